@@ -1,0 +1,108 @@
+import { PanewireError } from '../control/errors.ts';
+import type { PaneContext } from './pane-context.ts';
+
+export interface WaitOptions {
+  /** In milliseconds; 0 means none. */
+  timeout?: number;
+  signal?: AbortSignal;
+}
+
+const DEFAULT_WAIT_MS = 30_000;
+
+/** Node fires a longer timer at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** How a wait's body ends it, and hands over whatever must stop when it ends. */
+export interface Waiting<T> {
+  resolve(value: T): void;
+  reject(reason: unknown): void;
+  /** Runs `cleanUp` when the wait ends, or now if it has. */
+  defer(cleanUp: () => void): void;
+  readonly ended: boolean;
+}
+
+export function assertDuration(name: string, value: number): void {
+  if (typeof value === 'number' && value >= 0) return;
+  throw new PanewireError(
+    'INVALID_ARGUMENT',
+    `${name} must be 0 or more milliseconds, not ${String(value)}.`,
+  );
+}
+
+/** The frame of every wait on a pane: it ends by its body, its timeout, its signal or the pane's loss. */
+export function waitOn<T>(
+  pane: PaneContext,
+  goal: string,
+  { timeout = DEFAULT_WAIT_MS, signal }: WaitOptions,
+  body: (waiting: Waiting<T>) => Promise<void> | void,
+): Promise<T> {
+  return new Promise<T>((resolve, reject) => {
+    assertDuration('timeout', timeout);
+    signal?.throwIfAborted();
+    const waiting = new Wait(resolve, reject);
+
+    if (timeout > 0 && timeout <= LONGEST_TIMER_MS) {
+      const timer = setTimeout(() => waiting.reject(timeoutError(pane, goal, timeout)), timeout);
+      waiting.defer(() => clearTimeout(timer));
+    }
+    if (signal) {
+      const abort = (): void => waiting.reject(signal.reason);
+      signal.addEventListener('abort', abort);
+      waiting.defer(() => signal.removeEventListener('abort', abort));
+    }
+    listen(waiting, pane.events, 'gone', waiting.reject);
+
+    // The body goes first: a pane that is gone may still hold the answer.
+    const run = async (): Promise<void> => {
+      await body(waiting);
+      if (pane.gone) throw pane.gone;
+    };
+    run().catch(waiting.reject);
+  });
+}
+
+interface Emitter<Name, Listener> {
+  on(event: Name, listener: Listener): unknown;
+  off(event: Name, listener: Listener): unknown;
+}
+
+/** Listens for as long as the wait lasts. */
+export function listen<Name extends string, Listener>(
+  waiting: Pick<Waiting<never>, 'defer'>,
+  emitter: Emitter<NoInfer<Name>, NoInfer<Listener>>,
+  event: Name,
+  listener: Listener,
+): void {
+  emitter.on(event, listener);
+  waiting.defer(() => emitter.off(event, listener));
+}
+
+class Wait<T> implements Waiting<T> {
+  ended = false;
+  readonly resolve: (value: T) => void;
+  readonly reject: (reason: unknown) => void;
+  readonly #cleanUps: (() => void)[] = [];
+
+  constructor(resolve: (value: T) => void, reject: (reason: unknown) => void) {
+    this.resolve = (value) => this.#end(() => resolve(value));
+    this.reject = (reason) => this.#end(() => reject(reason));
+  }
+
+  defer(cleanUp: () => void): void {
+    if (this.ended) cleanUp();
+    else this.#cleanUps.push(cleanUp);
+  }
+
+  #end(settle: () => void): void {
+    if (this.ended) return;
+    this.ended = true;
+    settle();
+    for (const cleanUp of this.#cleanUps) cleanUp();
+  }
+}
+
+function timeoutError(pane: PaneContext, goal: string, timeout: number): PanewireError {
+  const screen = pane.live?.mirror.text().rows.join('\n').trimEnd() ?? '';
+  const message = `Timed out after ${timeout} ms waiting for ${goal} in pane ${pane.id}. Its screen:\n${screen}`;
+  return new PanewireError('TIMEOUT', message, { screen });
+}

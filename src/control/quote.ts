@@ -1,0 +1,32 @@
+import { PanewireError } from './errors.ts';
+
+/** A tmux command's name, then its arguments. */
+export type Command = readonly [name: string, ...args: string[]];
+
+const SPECIAL_IN_QUOTES = /[^ !#%-[\]-}]+/g;
+
+/** Writes any string so that tmux's parser reads it back as one argument. Formats still expand. */
+export function quoteArgument(text: string): string {
+  return `"${text.replace(SPECIAL_IN_QUOTES, toOctal)}"`;
+}
+
+function toOctal(text: string): string {
+  let escaped = '';
+  for (const byte of Buffer.from(text)) {
+    if (byte === 0)
+      throw new PanewireError('INVALID_ARGUMENT', 'A tmux argument cannot hold a NUL character.');
+    escaped += `\\${byte >> 6}${(byte >> 3) & 7}${byte & 7}`;
+  }
+  return escaped;
+}
+
+/** Keeps text literal in an argument that tmux expands as a format, such as a name or a directory. */
+export function escapeFormat(text: string): string {
+  // Doubling is not enough: tmux leaves `##[` doubled.
+  return text.replaceAll('#', '#{a:35}');
+}
+
+/** Writes any string as one word of a POSIX shell. */
+export function quoteShell(text: string): string {
+  return /^[\w@%+:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}

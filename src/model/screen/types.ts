@@ -1,0 +1,72 @@
+/** The default colour, a palette index from 0 to 255, or `#rrggbb`. */
+export type Color = 'default' | number | `#${string}`;
+
+export interface Cell {
+  /** One character with its combining marks; a space if blank; empty for a wide character's right half. */
+  readonly char: string;
+  readonly width: number;
+  readonly fg: Color;
+  readonly bg: Color;
+  readonly bold: boolean;
+  readonly dim: boolean;
+  readonly italic: boolean;
+  readonly underline: boolean;
+  readonly blink: boolean;
+  readonly inverse: boolean;
+  readonly hidden: boolean;
+  readonly strikethrough: boolean;
+}
+
+/** A pane's screen at one moment. It never changes. */
+export interface Screen {
+  readonly cols: number;
+  readonly rows: number;
+  /** Rows without trailing blanks; empty rows at the bottom are left out. */
+  readonly lines: readonly string[];
+  readonly text: string;
+  readonly cursor: { readonly x: number; readonly y: number };
+  /** Whether a full-screen program has switched to the alternate screen. */
+  readonly alternate: boolean;
+  cell(x: number, y: number): Cell | undefined;
+  /** The lines with their colours and styles, for printing. */
+  toAnsi(): string;
+  /** Escape sequences that make a fresh terminal of this size show this screen and follow later output. */
+  serialize(): string;
+}
+
+/** The cheap, text-only reading of a screen that waits and activity take after each burst of output. */
+export interface ScreenText {
+  /** Every row, without trailing blanks. */
+  readonly rows: readonly string[];
+  /** Whether each row continues the one above it. */
+  readonly wrapped: readonly boolean[];
+  readonly cursor: { readonly x: number; readonly y: number };
+  /** The cursor's line up to the cursor, with wrapped rows joined and blanks kept. */
+  readonly beforeCursor: string;
+}
+
+export interface TerminalModes {
+  readonly alternate: boolean;
+  readonly cursorVisible: boolean;
+  readonly applicationCursor: boolean;
+  /** Unknown when the pane was joined midway on a tmux that cannot report it. */
+  readonly bracketedPaste: boolean | undefined;
+  /** xterm's modifyOtherKeys level. */
+  readonly extendedKeys: 0 | 1 | 2;
+  readonly mouse: boolean;
+}
+
+/** What a program says beside its text. An OSC counts whether or not it came in a tmux envelope. */
+export type TerminalSignal =
+  { readonly type: 'bell' } | { readonly type: 'osc'; readonly code: number; readonly payload: string };
+
+export interface MirrorEvents {
+  /** The program's bytes, in order; the screen already shows them. Listeners may keep them. */
+  output: [data: Uint8Array];
+  /** Raised while bytes are applied, so before their `output`. */
+  signal: [signal: TerminalSignal];
+  /** Output was skipped. A `seeded` follows. */
+  gap: [];
+  /** The screen was replaced with tmux's. */
+  seeded: [];
+}
