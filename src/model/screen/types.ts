@@ -70,3 +70,8 @@ export interface MirrorEvents {
   /** The screen was replaced with tmux's. */
   seeded: [];
 }
+
+export interface Size {
+  readonly cols: number;
+  readonly rows: number;
+}

@@ -1,0 +1,88 @@
+import type { Command } from '../../control/quote.ts';
+
+const FIELDS = [
+  'pane_width',
+  'pane_height',
+  'cursor_x',
+  'cursor_y',
+  'alternate_on',
+  'alternate_saved_x',
+  'alternate_saved_y',
+  'scroll_region_upper',
+  'scroll_region_lower',
+  'origin_flag',
+  'insert_flag',
+  'wrap_flag',
+  'cursor_flag',
+  'keypad_flag',
+  'keypad_cursor_flag',
+  'mouse_standard_flag',
+  'mouse_button_flag',
+  'mouse_all_flag',
+  'mouse_sgr_flag',
+  'bracket_paste_flag',
+  'pane_key_mode',
+  'pane_tabs',
+] as const;
+
+/** A format that this tmux does not know is empty. */
+export type CaptureFields = Readonly<Record<(typeof FIELDS)[number], string>>;
+
+/** Enough of tmux's screen to tell whether a mirror agrees with it. */
+export interface Glimpse {
+  readonly fields: CaptureFields;
+  /** With SGR, whose state carries from row to row, and line drawing between SO and SI. */
+  readonly rows: readonly string[];
+}
+
+/** All that tmux can tell of a pane's terminal. */
+export interface Capture extends Glimpse {
+  /** The same text with wrapped rows joined. */
+  readonly joined: readonly string[];
+  /** The main screen, while the alternate one shows. */
+  readonly savedRows: readonly string[];
+  readonly savedJoined: readonly string[];
+  /** The start of an escape sequence whose end tmux has not yet read. */
+  readonly unfinished: Uint8Array;
+}
+
+const FORMAT = FIELDS.map((field) => `#{${field}}`).join('|');
+
+export function glimpseCommands(paneId: string): Command[] {
+  // The capture goes first: it fails for a missing pane, which display-message does not.
+  return [
+    ['capture-pane', '-peN', '-t', paneId],
+    ['display-message', '-p', '-t', paneId, FORMAT],
+  ];
+}
+
+export function captureCommands(paneId: string): Command[] {
+  const rest = ['-pJ', '-peNaq', '-pJaq', '-pPC'].map(
+    (flags): Command => ['capture-pane', flags, '-t', paneId],
+  );
+  return [...glimpseCommands(paneId), ...rest];
+}
+
+export function readGlimpse([rows = [], format = []]: string[][]): Glimpse {
+  const values = (format[0] ?? '').split('|');
+  const fields = Object.fromEntries(FIELDS.map((field, index) => [field, values[index] ?? '']));
+  return { fields: fields as CaptureFields, rows };
+}
+
+export function readCapture(replies: string[][]): Capture {
+  const [, , joined = [], savedRows = [], savedJoined = [], unfinished = []] = replies;
+  return {
+    ...readGlimpse(replies),
+    joined,
+    savedRows,
+    savedJoined,
+    unfinished: unescapeOctal(unfinished.join('')),
+  };
+}
+
+function unescapeOctal(text: string): Uint8Array {
+  const bytes = Buffer.from(text)
+    .toString('latin1')
+    .replace(/\\([0-7]{3})/g, (_, octal: string) => String.fromCharCode(Number.parseInt(octal, 8)));
+  return Buffer.from(bytes, 'latin1');
+}

@@ -1,0 +1,132 @@
+import { EventEmitter } from 'eventemitter3';
+import type { Channel } from '../../control/channel.ts';
+import type { Capture } from './capture.ts';
+import { Emulator } from './emulator.ts';
+import { SequenceFilter } from './sequence-filter.ts';
+import { Synchronizer } from './synchronizer.ts';
+import type { MirrorEvents, Screen, ScreenText, Size, TerminalModes } from './types.ts';
+import { loadXterm } from './xterm.ts';
+
+/** Output that has waited this long in tmux is not worth replaying: its screen is there to be had. */
+const MAX_LAG_MS = 1000;
+
+/** A cache of one pane's screen in tmux, kept current by the pane's output. */
+export class Mirror extends EventEmitter<MirrorEvents> {
+  readonly #emulator: Emulator;
+  readonly #filter: SequenceFilter;
+  readonly #synchronizer: Synchronizer;
+  #holds = 0;
+  #hasScreen = false;
+
+  static async create(paneId: string, version: string, size: Size): Promise<Mirror> {
+    return new Mirror(paneId, new Emulator(await loadXterm(), version, size));
+  }
+
+  private constructor(paneId: string, emulator: Emulator) {
+    super();
+    this.#emulator = emulator;
+    this.#filter = new SequenceFilter({
+      draw: (bytes) => emulator.write(bytes),
+      signal: (signal) => this.emit('signal', signal),
+    });
+    this.#synchronizer = new Synchronizer(paneId, {
+      apply: (data) => this.#apply(data),
+      agrees: (glimpse) => emulator.agrees(glimpse),
+      load: (capture, skipped) => this.#load(capture, skipped),
+      gap: () => this.emit('gap'),
+      maySkip: () => this.#holds === 0,
+    });
+  }
+
+  get modes(): TerminalModes {
+    return this.#emulator.modes;
+  }
+
+  /** Takes tmux's screen and follows the pane on `channel`. Route the pane's output here before calling it. */
+  attach(channel: Channel): Promise<void> {
+    const seeded = this.#synchronizer.attach(channel);
+    if (this.#hasScreen) this.emit('gap');
+    return seeded;
+  }
+
+  /** The channel is lost. The last screen stays. */
+  detach(): void {
+    this.#synchronizer.detach();
+  }
+
+  receive(data: Uint8Array, ageMs: number): void {
+    if (ageMs > MAX_LAG_MS && this.#holds === 0) this.#synchronizer.skipAhead();
+    this.#synchronizer.receive(data);
+  }
+
+  /** tmux has stopped sending this pane's output. */
+  paused(): void {
+    this.#synchronizer.paused();
+  }
+
+  resized(cols: number, rows: number): void {
+    if (this.#emulator.resize({ cols, rows })) this.#synchronizer.doubt(true);
+  }
+
+  /**
+   * A new program has the pane, on a fresh terminal. Pass `late` if some of its output may already have come
+   * (a respawn by someone else, noticed afterwards): a reset would then forget the modes that it has set.
+   */
+  restart({ late = false } = {}): void {
+    if (late) this.#emulator.forgetModes();
+    else {
+      this.#filter.reset();
+      this.#emulator.restart();
+    }
+    this.#synchronizer.restart();
+  }
+
+  /** Until the returned function is called, output is skipped only if tmux itself pauses the pane. */
+  hold(): () => void {
+    let held = true;
+    this.#holds++;
+    return () => {
+      if (held) this.#holds--;
+      held = false;
+    };
+  }
+
+  text(): ScreenText {
+    return this.#emulator.text();
+  }
+
+  snapshot(): Screen {
+    return this.#emulator.snapshot();
+  }
+
+  /** The screen, checked against tmux's. Some changes, such as `send-keys -R`, make no output. */
+  async verified(): Promise<Screen> {
+    await this.#synchronizer.verify();
+    return this.snapshot();
+  }
+
+  /** Takes tmux's screen without skipping output. Never rejects: if tmux cannot answer, the last screen stays. */
+  refresh(): Promise<void> {
+    return this.#synchronizer.converge();
+  }
+
+  /** Stops following the pane. Reads still give the last screen. */
+  dispose(): void {
+    this.detach();
+  }
+
+  #apply(data: Uint8Array): void {
+    this.#filter.push(data);
+    this.emit('output', data);
+  }
+
+  #load(capture: Capture, skipped: boolean): void {
+    this.#hasScreen = true;
+    this.#emulator.load(capture, skipped);
+    if (skipped) {
+      this.#filter.reset();
+      this.#filter.push(capture.unfinished);
+    }
+    this.emit('seeded');
+  }
+}
