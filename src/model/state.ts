@@ -23,6 +23,8 @@ export interface WindowState {
   readonly paneIds: readonly string[];
   readonly activePaneId: string;
   readonly layout: Layout;
+  /** The layout as tmux writes it. */
+  readonly layoutText: string;
   readonly zoomed: boolean;
 }
 

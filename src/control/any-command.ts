@@ -1,0 +1,176 @@
+// A caller's own command may be anything. Most go straight out; those that could hold the queue, hang the
+// client or crash the server are taken another way, or refused.
+
+import { readFlags } from './command-line.ts';
+import { fullName, givesOneBlock } from './command-names.ts';
+import type { Connection } from './connection.ts';
+import { PanewireError } from './errors.ts';
+import type { Command } from './quote.ts';
+import { respawnSafely, targetFlag, unless, wasDeclined } from './safely.ts';
+import type { Server } from './server.ts';
+
+/** `server` is missing when the connection is a caller's own transport. */
+interface Route {
+  readonly connection: Connection;
+  readonly server: Server | undefined;
+}
+
+type Handler = (command: Command, route: Route) => Promise<string[]>;
+
+const HOLDS_QUEUE =
+  /\b(wait(-for)?|run(-shell)?|command-prompt|confirm(-before)?|popup|menu|display-panes)\b/;
+const PROMPTS = /\b(command-prompt|confirm-before|display-(menu|popup|panes))\b/;
+
+const HANDLERS = new Map<string | undefined, Handler>([
+  ['wait-for', waitFor],
+  ['run-shell', (command, route) => asideUnless(readFlags(command, 'cdst').flags.has('b'), command, route)],
+  ['if-shell', ifShell],
+  ['command-prompt', askPerson('t', 'IptT')],
+  ['confirm-before', askPerson('t', 'cpt')],
+  ['display-panes', askPerson('t', 'dt')],
+  ['display-menu', askPerson('c', 'bcCHsStTxy')],
+  ['display-popup', askPerson('c', 'bcdehsStTwxy')],
+  ['respawn-pane', respawn],
+  ['respawn-window', respawn],
+  ['paste-buffer', pasteBuffer],
+  ['send-keys', sendKeys],
+  ['refresh-client', refreshClient],
+  ['new-session', changeSessions],
+  ['kill-session', changeSessions],
+  ['rename-session', changeSessions],
+]);
+
+/** The names that `command-alias` defines on each connection's server; unknown while they may be changing. */
+const aliases = new WeakMap<Connection, ReadonlySet<string>>();
+
+export async function loadAliases(connection: Connection): Promise<void> {
+  const [lines = []] = await connection.request(['show-options', '-sv', 'command-alias']);
+  aliases.set(connection, new Set(lines.map((line) => line.slice(0, line.indexOf('=')))));
+}
+
+/** Runs any tmux command and gives its output lines. */
+export function runAnyCommand(command: Command, route: Route): Promise<string[]> {
+  const wrong = command.findIndex((argument) => typeof argument !== 'string');
+  if (wrong >= 0) {
+    const message = `A command's name and arguments must be strings, not ${String(command[wrong])}.`;
+    return Promise.reject(new PanewireError('INVALID_ARGUMENT', message));
+  }
+  return (HANDLERS.get(fullName(command[0])) ?? direct)(command, route);
+}
+
+function direct(command: Command, { connection }: Route): Promise<string[]> {
+  const [name] = command;
+  const builtIn = givesOneBlock(name) && aliases.get(connection)?.has(name) === false;
+  const setsAlias = name.startsWith('s') && command.some((argument) => argument.startsWith('command-alias'));
+  if (setsAlias) aliases.delete(connection);
+
+  return new Promise((resolve, reject) => {
+    const onReply = (error: Error | undefined, replies: string[][]): void => {
+      if (error) reject(error);
+      else resolve(replies.length === 1 ? (replies[0] as string[]) : replies.flat());
+    };
+    if (builtIn) connection.send([command], onReply);
+    else connection.sendVerbatim(command, onReply);
+  });
+}
+
+function asideUnless(quick: boolean, command: Command, route: Route): Promise<string[]> {
+  return quick || !route.server ? direct(command, route) : route.server.runAside([command]);
+}
+
+async function waitFor(command: Command, route: Route): Promise<string[]> {
+  const { flags } = readFlags(command, '');
+  if (flags.has('S') || flags.has('U')) return direct(command, route);
+  return serverFor(command, route).runAside([command]);
+}
+
+function ifShell(command: Command, route: Route): Promise<string[]> {
+  const { flags, positionals } = readFlags(command, 't');
+  const branchWaits = positionals.slice(1).some((branch) => HOLDS_QUEUE.test(branch));
+  return asideUnless((flags.has('F') || flags.has('b')) && !branchWaits, command, route);
+}
+
+/** A control client can never answer a prompt, so it goes to the person who was active last. */
+function askPerson(clientFlag: string, valued: string): Handler {
+  return async (command, route) => {
+    const server = serverFor(command, route);
+    if (readFlags(command, valued).flags.has(clientFlag)) return server.runAside([command]);
+
+    const format = '#{?client_control_mode,,#{client_activity} #{client_name}}';
+    const [clients = []] = await route.connection.request(['list-clients', '-F', format]);
+    const person = clients.sort().at(-1)?.replace(/^\d+ /, '');
+    if (!person)
+      throw new PanewireError('NOT_FOUND', `${command[0]} needs a person's client, and none is attached.`);
+    const [name, ...args] = command;
+    return server.runAside([[name, `-${clientFlag}`, person, ...args]]);
+  };
+}
+
+function serverFor([name]: Command, { server }: Route): Server {
+  if (server) return server;
+  throw new PanewireError('INVALID_ARGUMENT', `${name} would block the only client that this transport has.`);
+}
+
+async function respawn(command: Command, { connection }: Route): Promise<string[]> {
+  const target = targetFlag(readFlags(command, 'cet').flags.get('t'));
+  const [paneIds = []] = await connection.request(
+    fullName(command[0]) === 'respawn-pane'
+      ? ['display-message', '-p', ...target, '#{pane_id}']
+      : ['list-panes', ...target, '-F', '#{pane_id}'],
+  );
+  await respawnSafely(connection, paneIds, command);
+  return [];
+}
+
+/** Pasting into a dead pane crashes tmux before 3.4. */
+async function pasteBuffer(command: Command, { connection }: Route): Promise<string[]> {
+  const target = readFlags(command, 'bst').flags.get('t');
+  if (!wasDeclined(await connection.request(unless(target, '#{pane_dead}', [command])))) return [];
+  throw new PanewireError('COMMAND_FAILED', 'tmux paste-buffer: target pane has exited');
+}
+
+/** In copy mode, a key that is bound to a prompt would hold the queue for ever. */
+async function sendKeys(command: Command, route: Route): Promise<string[]> {
+  const { connection } = route;
+  const { flags, positionals } = readFlags(command, 'cNt');
+  if (flags.has('X')) return direct(command, route);
+  if (!wasDeclined(await connection.request(unless(flags.get('t'), '#{pane_in_mode}', [command])))) return [];
+
+  const target = targetFlag(flags.get('t'));
+  const [[style] = []] = await connection.request(['display-message', '-p', ...target, '#{mode-keys}']);
+  const [bindings = []] = await connection.request([
+    'list-keys',
+    '-T',
+    style === 'vi' ? 'copy-mode-vi' : 'copy-mode',
+  ]);
+  const keys = bindings.map((line) => ({
+    key: /-T \S+ +\\?(\S+)/.exec(line)?.[1],
+    prompts: PROMPTS.test(line),
+  }));
+  const pressed = positionals.flatMap((word) => {
+    if (flags.has('H')) return String.fromCharCode(Number.parseInt(word, 16));
+    return keys.some(({ key }) => key === word) ? word : [...word];
+  });
+  const blocking = keys.find(({ key = '', prompts }) => prompts && pressed.includes(key));
+  if (!blocking) return direct(command, route);
+  throw new PanewireError(
+    'PANE_BUSY',
+    `The pane is in copy mode, where "${blocking.key}" opens a prompt that nobody can answer. Use send-keys -X.`,
+  );
+}
+
+/** Each of these crashes or hangs tmux when the client has a backlog. */
+async function refreshClient(command: Command, route: Route): Promise<string[]> {
+  const { flags } = readFlags(command, 'ABCfFrt');
+  const silences = /(^|,)no-output/.test(flags.get('f') ?? flags.get('F') ?? '');
+  if (!silences && !command.some((argument) => argument.endsWith(':off'))) return direct(command, route);
+  throw new PanewireError(
+    'INVALID_ARGUMENT',
+    'Turning output off can crash tmux. Pause the pane: -A %ID:pause.',
+  );
+}
+
+/** tmux announces these to every control client, even to one that is half connected. */
+function changeSessions(command: Command, route: Route): Promise<string[]> {
+  return route.server ? route.server.exclusively(() => direct(command, route)) : direct(command, route);
+}

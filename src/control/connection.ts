@@ -1,0 +1,166 @@
+import { EventEmitter } from 'eventemitter3';
+import type { Channel, ReplyHandler } from './channel.ts';
+import { commandLine, verbatimLine } from './command-line.ts';
+import { givesOneBlock } from './command-names.ts';
+import { hasCode, messageOf, PanewireError } from './errors.ts';
+import type { ControlMessage, Notification, Output, Unknown } from './messages.ts';
+import { ControlParser } from './parser.ts';
+import type { Command } from './quote.ts';
+import { FENCED, RequestQueue } from './requests.ts';
+import { settlesWithin } from './timing.ts';
+import { assertSupported } from './version.ts';
+import type { Wire } from './wire.ts';
+
+interface ConnectionEvents {
+  message: [message: Output | Notification | Unknown];
+  closed: [reason: PanewireError];
+  /** A reply handler or a listener threw; the stream goes on. */
+  fault: [error: unknown];
+}
+
+/** Tells one run of a server from the next, whose ids start again from zero. */
+export const SERVER_ID_FORMAT = '#{pid}@#{start_time}';
+export const CLIENT_ID_FORMAT = '#{client_pid}@#{client_created}';
+
+const GREETING_TIMEOUT_MS = 15_000;
+/** How long `close` waits for replies that are on their way. */
+const LAST_REPLIES_MS = 1000;
+
+/** One control client: requests go out in order, and messages come back in order. */
+export class Connection extends EventEmitter<ConnectionEvents> implements Channel {
+  version = '';
+  serverId = '';
+  clientId = '';
+  /** The attached session; tmux may move the client to another at any time. */
+  sessionId = '';
+  closedBy: PanewireError | undefined;
+  readonly requests: RequestQueue;
+  readonly #wire: Wire;
+  readonly #parser = new ControlParser((message) => this.#dispatch(message));
+  #lastWords = '';
+  #closing: Promise<void> | undefined;
+
+  /** Resolves once tmux has attached the client and said who it is. */
+  static async open(wire: Wire): Promise<Connection> {
+    const connection = new Connection(wire);
+    const greeted = connection.#greet();
+    try {
+      if (!(await settlesWithin(greeted, GREETING_TIMEOUT_MS)))
+        throw new Error('it sent no control-mode greeting.');
+      await greeted;
+    } catch (cause) {
+      // Not awaited: detaching takes the lock, which our caller may hold.
+      void connection.close();
+      if (hasCode(cause, 'UNSUPPORTED_VERSION')) throw cause;
+      throw new PanewireError('CONNECT_FAILED', `Could not attach to tmux: ${messageOf(cause)}`, { cause });
+    }
+    return connection;
+  }
+
+  private constructor(wire: Wire) {
+    super();
+    this.#wire = wire;
+    this.requests = new RequestQueue((text) => wire.input.write(text));
+    wire.output.on('data', (chunk: Buffer | string) => this.#read(chunk)).resume();
+    void wire.ended.then((said) => this.#lost(said));
+  }
+
+  send(commands: readonly Command[], onReply: ReplyHandler): void {
+    const blocks = commands.every(([name]) => givesOneBlock(name)) ? commands.length : FENCED;
+    this.#enqueue(commands[0]?.[0] ?? '', () => commandLine(commands), blocks, onReply);
+  }
+
+  /** Sends a command under the name it was given, which may be an alias for anything. */
+  sendVerbatim(command: Command, onReply: ReplyHandler): void {
+    this.#enqueue(command[0], () => verbatimLine(command), FENCED, onReply);
+  }
+
+  request(...commands: Command[]): Promise<string[][]> {
+    return new Promise((resolve, reject) => {
+      this.send(commands, (error, replies) => (error ? reject(error) : resolve(replies)));
+    });
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= settlesWithin(this.requests.answered(), LAST_REPLIES_MS).then(() => {
+      this.#end(new PanewireError('DISCONNECTED', 'The connection was closed.', { sent: false }));
+      return this.#wire.close();
+    });
+    return this.#closing;
+  }
+
+  async #greet(): Promise<void> {
+    // Before 3.4, a command written sooner can run ahead of the attach.
+    await new Promise<void>((resolve, reject) => {
+      const check = (): void => {
+        if (this.sessionId === '') return;
+        this.off('message', check).off('closed', reject);
+        resolve();
+      };
+      this.on('message', check).on('closed', reject);
+    });
+    const [reply] = await this.request([
+      'display-message',
+      '-p',
+      `#{version} ${SERVER_ID_FORMAT} ${CLIENT_ID_FORMAT}`,
+    ]);
+    [this.version = '', this.serverId = '', this.clientId = ''] = reply?.[0]?.split(' ') ?? [];
+    assertSupported(this.version);
+  }
+
+  #enqueue(name: string, line: () => string, blocks: number, onReply: ReplyHandler): void {
+    try {
+      if (this.closedBy || this.#closing) throw this.#failure(false);
+      this.requests.add(name, line(), blocks, onReply);
+    } catch (error) {
+      queueMicrotask(() => onReply(error as PanewireError, []));
+    }
+  }
+
+  #read(chunk: Buffer | string): void {
+    // Reading goes on after the end: unread output would keep the client, and could freeze panes.
+    if (this.closedBy) return;
+    try {
+      this.#parser.push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
+    } catch (error) {
+      this.#end(error as PanewireError);
+      void this.close();
+    }
+  }
+
+  #dispatch(message: ControlMessage): void {
+    try {
+      if (message.type === 'block') {
+        if (message.flags & 1) this.requests.answer(message);
+        else if (!message.ok && this.sessionId === '') this.#lastWords = message.lines.join(' ');
+        return;
+      }
+      if (message.type === 'session-changed') this.sessionId = message.sessionId;
+      else if (message.type === 'unknown') this.requests.answerBare(message.line);
+      else if (message.type === 'exit') this.#lastWords ||= message.reason;
+      this.emit('message', message);
+      if (message.type === 'exit' && this.#wire.endsAtExit) this.#lost('');
+    } catch (error) {
+      this.emit('fault', error);
+    }
+  }
+
+  #lost(said: string): void {
+    const why = [this.#lastWords, said.trim()].filter(Boolean).join('; ');
+    this.#end(
+      new PanewireError('DISCONNECTED', `The tmux client ended${why ? `: ${why}` : '.'}`, { sent: false }),
+    );
+  }
+
+  #end(reason: PanewireError): void {
+    if (this.closedBy) return;
+    this.closedBy = reason;
+    this.emit('closed', reason);
+    this.requests.failAll((sent) => this.#failure(sent));
+  }
+
+  #failure(sent: boolean): PanewireError {
+    const { code = 'DISCONNECTED', message = 'The connection was closed.' } = this.closedBy ?? {};
+    return new PanewireError(sent ? code : 'DISCONNECTED', message, { sent });
+  }
+}

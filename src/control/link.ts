@@ -1,0 +1,253 @@
+// Everything that keeps us joined to one tmux server: the primary client, which carries the commands;
+// the guard; a client for each further session that is streamed; and the way back after losing them.
+
+import { EventEmitter } from 'eventemitter3';
+import { loadAliases } from './any-command.ts';
+import {
+  type AttachOptions,
+  createSession,
+  firstSession,
+  GUARD_FLAGS,
+  HOME_SESSION,
+  pickSession,
+  STREAM_FLAGS,
+} from './attach.ts';
+import { Connection } from './connection.ts';
+import { messageOf, PanewireError } from './errors.ts';
+import type { Notification, Output, Unknown } from './messages.ts';
+import { Pool } from './pool.ts';
+import { Server } from './server.ts';
+import { Backoff, ignore, settlesWithin } from './timing.ts';
+import { transportWire } from './wire.ts';
+
+export interface LinkOptions extends AttachOptions {
+  /** Refuse everything that would change the server or type into a pane. */
+  readOnly?: boolean;
+  /** Come back after losing the connection. It waits for a server and never starts one. On by default. */
+  reconnect?: boolean;
+  /** Keep a second, silent client that holds subscriptions and keeps panes running. On by default. */
+  guard?: boolean;
+}
+
+interface LinkEvents {
+  message: [message: Output | Notification | Unknown, from: Connection];
+  /** A client came or went. */
+  clients: [];
+  down: [reason: PanewireError];
+  /** The server that we knew, and all that it held, is gone. */
+  serverGone: [];
+  up: [];
+  /** For good. */
+  ended: [reason: PanewireError];
+  warning: [message: string, error?: unknown];
+}
+
+/** After a loss, new requests wait this long for the reconnect before they fail. */
+const RECONNECT_GRACE_MS = 5000;
+
+export class Link extends EventEmitter<LinkEvents> {
+  /** Missing when the connection is a caller's own transport. */
+  readonly server: Server | undefined;
+  primary: Connection | undefined;
+  guard: Connection | undefined;
+  version = '';
+  ended: PanewireError | undefined;
+  readonly #options: LinkOptions;
+  readonly #pool: Pool;
+  readonly #extras = new Set<Connection>();
+  readonly #opening = new Map<string, Promise<Connection>>();
+  readonly #backoff = new Backoff();
+  #serverId = '';
+  #outage: { since: number; why: string; over: Promise<void>; end: () => void } | undefined;
+  #repairing: Promise<void> | undefined;
+  #closing: Promise<void> | undefined;
+
+  static async create(options: LinkOptions): Promise<Link> {
+    return new Link(options, options.transport ? undefined : await Server.locate(options));
+  }
+
+  private constructor(options: LinkOptions, server: Server | undefined) {
+    super();
+    this.#options = options;
+    this.server = server;
+    if (server) server.onWarning = (message) => this.emit('warning', message);
+    this.#pool = new Pool(server).on('opened', (connection) => {
+      connection.on('message', (message) => this.emit('message', message, connection));
+      connection.on('fault', (error) => this.emit('warning', messageOf(error), error));
+      connection.on('closed', (reason) => this.#lost(connection, reason));
+    });
+  }
+
+  get wantsGuard(): boolean {
+    return this.server !== undefined && this.#options.guard !== false;
+  }
+
+  async open(): Promise<void> {
+    const { transport, session, readOnly } = this.#options;
+    if (this.server) {
+      const sessionId = await firstSession(this.server, session, !readOnly);
+      await this.#becomePrimary(await this.#pool.attach(this.server, sessionId, STREAM_FLAGS));
+      await this.#attachGuard(this.server);
+    } else if (transport) {
+      const connection = this.#pool.adopt(await Connection.open(transportWire(transport)));
+      await connection.request(['refresh-client', '-f', STREAM_FLAGS.replace('ignore-size,', '')]);
+      await this.#becomePrimary(connection);
+    }
+  }
+
+  /** The primary client, waiting a little for it if it has only just been lost. */
+  async ready(): Promise<Connection> {
+    const outage = this.#outage;
+    if (outage) await settlesWithin(outage.over, Math.max(0, outage.since + RECONNECT_GRACE_MS - Date.now()));
+    if (this.ended) throw this.ended;
+    if (this.primary) return this.primary;
+    throw new PanewireError('DISCONNECTED', `Not connected to tmux, and still trying. ${this.#outage?.why}`, {
+      sent: false,
+    });
+  }
+
+  /** A server that has outlived its last session has nothing to attach to; this gives it one. */
+  async revive(): Promise<void> {
+    const { server } = this;
+    if (this.primary || this.ended || !server) return;
+    await this.#repairing;
+    const found = await server.survey().catch(ignore);
+    if (!found?.running || found.sessions.length > 0) return;
+    await createSession(server, this.#options.session ?? HOME_SESSION);
+    await this.#repairing;
+    await this.#repair(server);
+  }
+
+  /** The open client that streams one of these sessions. */
+  streamOf(sessionIds: readonly string[]): Connection | undefined {
+    return [this.primary, ...this.#extras].find((client) => client && sessionIds.includes(client.sessionId));
+  }
+
+  /** tmux streams only the attached session, so each further one needs a client. */
+  openStream(server: Server, sessionId: string): Promise<Connection> {
+    const opening =
+      this.#opening.get(sessionId) ??
+      this.#attachToKnownServer(server, sessionId, STREAM_FLAGS)
+        .then((connection) => {
+          this.#extras.add(connection);
+          return connection;
+        })
+        .finally(() => this.#opening.delete(sessionId));
+    this.#opening.set(sessionId, opening);
+    return opening;
+  }
+
+  closeStreamsExcept(inUse: ReadonlySet<Connection | undefined>): void {
+    for (const extra of this.#extras) {
+      if (inUse.has(extra)) continue;
+      this.#extras.delete(extra);
+      void extra.close();
+    }
+  }
+
+  close(
+    reason = new PanewireError('DISCONNECTED', 'The connection was closed.', { sent: false }),
+  ): Promise<void> {
+    if (this.#closing) return this.#closing;
+    this.ended = reason;
+    this.primary = undefined;
+    this.#backoff.reset();
+    this.#outage?.end();
+    this.#closing = this.#pool.close().then(async () => {
+      await this.#repairing;
+      await this.server?.close();
+    });
+    this.emit('ended', reason);
+    return this.#closing;
+  }
+
+  async #becomePrimary(connection: Connection): Promise<void> {
+    await loadAliases(connection);
+    if (this.ended ?? connection.closedBy) throw this.ended ?? connection.closedBy;
+    if (connection.serverId !== this.#serverId) this.#forgetServer();
+    this.#serverId = connection.serverId;
+    this.version = connection.version;
+    this.primary = connection;
+  }
+
+  async #attachGuard(server: Server): Promise<void> {
+    if (this.guard || !this.primary || !this.wantsGuard) return;
+    this.guard = await this.#attachToKnownServer(server, this.primary.sessionId, GUARD_FLAGS);
+    this.emit('clients');
+  }
+
+  async #attachToKnownServer(server: Server, sessionId: string, flags: string): Promise<Connection> {
+    const connection = await this.#pool.attach(server, sessionId, flags);
+    if (connection.serverId === this.#serverId && !connection.closedBy) return connection;
+    await connection.close();
+    throw new PanewireError('DISCONNECTED', 'The session or its server ended while attaching.', {
+      sent: false,
+    });
+  }
+
+  #lost(connection: Connection, reason: PanewireError): void {
+    this.#extras.delete(connection);
+    if (connection === this.guard) this.guard = undefined;
+    if (this.ended) return;
+    if (connection === this.primary) this.#goDown(reason);
+    if (this.ended) return;
+    this.emit('clients');
+    this.#scheduleRepair();
+  }
+
+  #goDown(reason: PanewireError): void {
+    this.primary = undefined;
+    let end = ignore;
+    const over = new Promise<void>((resolve) => {
+      end = resolve;
+    });
+    this.#outage = { since: Date.now(), why: reason.message, over, end };
+    this.emit('down', reason);
+    if (!this.server || this.#options.reconnect === false) void this.close(reason);
+  }
+
+  #scheduleRepair(): void {
+    const { server } = this;
+    if (!server || this.ended) return;
+    if (this.primary && (this.guard || !this.wantsGuard)) this.#backoff.reset();
+    else this.#backoff.schedule(() => void this.#repair(server));
+  }
+
+  #repair(server: Server): Promise<void> {
+    this.#repairing ??= this.#reconnect(server)
+      .then(() => this.#attachGuard(server))
+      .catch((error) => {
+        if (this.#outage) this.#outage.why = messageOf(error);
+      })
+      .finally(() => {
+        this.#repairing = undefined;
+        this.#scheduleRepair();
+      });
+    return this.#repairing;
+  }
+
+  async #reconnect(server: Server): Promise<void> {
+    if (this.primary) return;
+    const { running, sessions } = await server.survey();
+    const session = pickSession(sessions, this.#options.session) ?? sessions[0];
+    if (!session) {
+      this.#forgetServer();
+      this.#outage?.end();
+      throw new Error(
+        running ? 'The server has no session.' : `No server is running on ${server.socketPath}.`,
+      );
+    }
+    const connection = await this.#pool.attach(server, session.id, STREAM_FLAGS);
+    await this.#pool.removeLost(connection).catch(ignore);
+    await this.#becomePrimary(connection);
+    this.#outage?.end();
+    this.#outage = undefined;
+    this.emit('up');
+  }
+
+  #forgetServer(): void {
+    if (this.#serverId === '' || this.ended) return;
+    this.#serverId = '';
+    this.emit('serverGone');
+  }
+}
