@@ -18,3 +18,23 @@ export interface Activity {
   /** The program that a rule recognised. */
   readonly program?: string;
 }
+
+/** An interactive shell at its primary prompt. */
+export interface PromptingShell {
+  /** `bash`, `zsh`, `fish`, `dash` and so on; `sh` only where it cannot be told what that is. */
+  readonly name: string;
+  readonly pid?: number;
+}
+
+export interface Inspection {
+  readonly activity: Activity;
+  readonly shell: PromptingShell | undefined;
+  /** The pane has dealt with the last input, and the verdict is not provisional. */
+  readonly settled: boolean;
+}
+
+/** A desktop notification that a program asked its terminal to show. */
+export interface PaneNotification {
+  readonly title?: string;
+  readonly body: string;
+}

@@ -1,0 +1,213 @@
+import { EventEmitter } from 'eventemitter3';
+import type { Mirror } from '../screen/mirror.ts';
+import type { TerminalSignal } from '../screen/types.ts';
+import type { PaneState } from '../state.ts';
+import { Eyes } from './eyes.ts';
+import type { Verdict } from './facts.ts';
+import { Observer } from './observer.ts';
+import { Pacer } from './pacer.ts';
+import type { ProcessProbe } from './probe/types.ts';
+import { activityOf, isNews, UNKNOWN } from './report.ts';
+import type { ActivityRule } from './rules/types.ts';
+import { looksLikePrompt } from './shapes.ts';
+import { meaningOf } from './signals.ts';
+import type { Activity, ActivityState, Inspection, PaneNotification, PromptingShell } from './types.ts';
+
+export interface TrackerOptions {
+  readonly mirror: Mirror;
+  /** The last listed fields. */
+  readonly pane: () => PaneState;
+  /** Lists the whole server again. */
+  readonly refresh: () => Promise<void>;
+  readonly probe: ProcessProbe | undefined;
+  readonly rules: readonly ActivityRule[];
+}
+
+export interface TrackerEvents {
+  /** The state, the question, the program or `unseen` changed. */
+  change: [activity: Activity, previous: ActivityState];
+  /** The pane was looked at. One that is not settled will be looked at again. */
+  look: [inspection: Inspection];
+  notification: [notification: PaneNotification];
+}
+
+/** If input gets no output in answer, look after this long. */
+const AFTER_INPUT_MS = 20;
+
+/** Keeps one pane's activity up to date. Output and input drive it; an idle pane costs nothing. */
+export class ActivityTracker extends EventEmitter<TrackerEvents> {
+  activity: Activity = UNKNOWN;
+  /** Resolves once there is a first verdict. */
+  readonly ready: Promise<void>;
+  readonly #options: TrackerOptions;
+  readonly #eyes: Eyes;
+  readonly #pacer = new Pacer({ look: () => void this.inspect(), isUrgent: () => this.#isUrgent() });
+  #observer: Observer;
+  #shell: PromptingShell | undefined;
+  #shellInFront = false;
+  #stopped = false;
+  #titleMayBeMissed = false;
+  /** The busy spell under way is the pane's start, which is not work that anyone waits to see. */
+  #starting = true;
+  #looking: Promise<unknown> = Promise.resolve();
+  #nextLook: Promise<Inspection> | undefined;
+
+  constructor(options: TrackerOptions) {
+    super();
+    this.#options = options;
+    this.#eyes = new Eyes(options);
+    this.#observer = new Observer(options.rules, options.pane().title);
+    options.mirror.on('output', this.#onOutput).on('signal', this.#onSignal);
+    options.mirror.on('gap', this.#onGap).on('seeded', this.#onSeeded);
+    if (options.pane().dead) this.exited();
+    this.ready = this.inspect().then(() => undefined);
+  }
+
+  /** Call just before each piece of input is sent. */
+  noteInput(data: Uint8Array): void {
+    if (this.#stopped) return;
+    this.#starting = false;
+    this.#observer.noteInput(data, performance.now(), this.#options.mirror.modes);
+    this.#pacer.hurry();
+    this.#pacer.lookIn(AFTER_INPUT_MS);
+  }
+
+  /** The listed fields changed. */
+  paneChanged(): void {
+    if (this.#titleMayBeMissed)
+      this.#observer.memory.hear({ type: 'title', title: this.#options.pane().title });
+    this.#lookSoon();
+  }
+
+  exited(): void {
+    if (this.activity.state === 'exited') return;
+    this.#stopped = true;
+    this.#shell = undefined;
+    this.#shellInFront = false;
+    this.#pacer.stop();
+    const unseen = this.activity.unseen || this.activity.state === 'busy';
+    this.#publish({ state: 'exited', evidence: 'exit', since: Date.now(), unseen });
+    this.emit('look', this.#inspection(true));
+  }
+
+  /** A new program took the pane over. */
+  restarted(): void {
+    this.#stopped = false;
+    this.#starting = true;
+    this.#observer = new Observer(this.#options.rules, '');
+    this.#adopt(this.#observer.start(), undefined);
+    this.#lookSoon();
+  }
+
+  acknowledge(): void {
+    this.#publish({ ...this.activity, unseen: false });
+  }
+
+  runStarted(): void {
+    if (!this.#stopped) this.#adopt(this.#observer.startRun(), undefined);
+    this.#lookSoon();
+  }
+
+  runEnded(): void {
+    this.#observer.memory.inRun = false;
+    this.#shellInFront = !this.#stopped;
+    this.#lookSoon();
+  }
+
+  /** A fresh look. Calls made before it begins share it. */
+  inspect(): Promise<Inspection> {
+    this.#nextLook ??= this.#looking.then(() => {
+      this.#nextLook = undefined;
+      return this.#look();
+    });
+    this.#looking = this.#nextLook.catch(() => undefined);
+    return this.#nextLook;
+  }
+
+  /** A cheap guess at whether a plain shell is in the foreground. */
+  atShellPrompt(): boolean {
+    if (this.#shellInFront || this.#stopped) return this.#shellInFront;
+    return this.#observer.showsKnownPrompt(this.#options.mirror.text());
+  }
+
+  dispose(): void {
+    this.#stopped = true;
+    this.#pacer.stop();
+    this.#options.mirror.off('output', this.#onOutput).off('signal', this.#onSignal);
+    this.#options.mirror.off('gap', this.#onGap).off('seeded', this.#onSeeded);
+  }
+
+  readonly #onOutput = (data: Uint8Array): void => {
+    if (this.#stopped) return;
+    const now = performance.now();
+    this.#observer.noteOutput(data, now);
+    this.#pacer.output(now);
+  };
+
+  readonly #onSignal = (signal: TerminalSignal): void => {
+    const meaning = signal.type === 'osc' ? meaningOf(signal.code, signal.payload) : undefined;
+    if (meaning?.type === 'notification') this.emit('notification', meaning.notification);
+    else if (meaning) this.#observer.memory.hear(meaning);
+    if (meaning?.type === 'title') this.#titleMayBeMissed = false;
+  };
+
+  readonly #onGap = (): void => {
+    this.#observer.memory.forgetSignals();
+    this.#titleMayBeMissed = true;
+  };
+
+  readonly #onSeeded = (): void => {
+    this.#observer.motion.interrupt();
+    this.#lookSoon();
+  };
+
+  #lookSoon(): void {
+    if (this.#stopped) return;
+    this.#pacer.hurry();
+    this.#pacer.lookIn(1);
+  }
+
+  #isUrgent(): boolean {
+    if (this.activity.state !== 'busy') return this.#observer.input.isPending;
+    const { mirror } = this.#options;
+    return mirror.modes.bracketedPaste === true || looksLikePrompt(mirror.text().beforeCursor.slice(-80));
+  }
+
+  async #look(): Promise<Inspection> {
+    if (this.#stopped) return this.#inspection(true);
+    this.#pacer.begin();
+    const observer = this.#observer;
+    const now = performance.now();
+    const finding = await this.#eyes.look(observer, now, this.activity.state);
+    if (this.#stopped || observer !== this.#observer) return this.#look();
+    this.#pacer.spent(this.#eyes.costMs);
+
+    const { verdicts, program, recheckMs } = observer.weigh(finding, now);
+    if (recheckMs !== undefined) this.#pacer.lookIn(recheckMs - (performance.now() - now));
+    if (finding.verdict.state === 'busy' && this.#options.probe) this.#pacer.backOff();
+    for (const verdict of verdicts) this.#adopt(verdict, program);
+    const inspection = this.#inspection(recheckMs === undefined);
+    this.emit('look', inspection);
+    return inspection;
+  }
+
+  #adopt(verdict: Verdict, program: string | undefined): void {
+    this.#shell = verdict.shell;
+    this.#shellInFront = verdict.shell !== undefined;
+    const activity = activityOf(verdict, program, this.activity, Date.now());
+    const onlyStarted = this.#starting && verdict.shell && activity.since - this.activity.since < 2000;
+    if (verdict.state !== 'busy') this.#starting = false;
+    this.#publish(onlyStarted ? { ...activity, unseen: false } : activity);
+  }
+
+  #publish(activity: Activity): void {
+    const previous = this.activity;
+    this.activity = activity;
+    if (isNews(activity, previous)) this.emit('change', activity, previous.state);
+  }
+
+  #inspection(settled: boolean): Inspection {
+    const { activity } = this;
+    return { activity, shell: this.#shell, settled: settled || activity.state === 'exited' };
+  }
+}
