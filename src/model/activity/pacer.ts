@@ -75,11 +75,15 @@ export class Pacer {
   #fire(): void {
     this.stop();
     const now = performance.now();
-    if (this.#unseenSince === undefined) return this.#options.look();
+    const delayMs = this.#delayMs(now);
+    if (delayMs > 0) this.lookIn(delayMs, now);
+    else this.#options.look();
+  }
+
+  #delayMs(now: number): number {
+    if (this.#unseenSince === undefined) return 0;
     const inBurst = now - this.#outputAt < QUIET_MS / 2;
-    if (inBurst && now - this.#unseenSince < FLOOD_MS) return this.lookIn(QUIET_MS, now);
-    if (now < this.#restUntil && (inBurst || !this.#options.isUrgent()))
-      return this.lookIn(this.#restUntil - now, now);
-    this.#options.look();
+    if (inBurst && now - this.#unseenSince < FLOOD_MS) return QUIET_MS;
+    return now >= this.#restUntil || (!inBurst && this.#options.isUrgent()) ? 0 : this.#restUntil - now;
   }
 }
