@@ -1,0 +1,88 @@
+import { Echo, typedLines } from '../model/transcript/echo.ts';
+import { Excerpt } from '../model/transcript/excerpt.ts';
+import { Reply } from '../model/transcript/reply.ts';
+import { MARKER_CODE, parseMarker } from './run/markers.ts';
+
+/** The first and last half of this much output are kept for a wait that comes later. */
+const KEPT_OUTPUT_BYTES = 192 * 1024;
+
+/** The echo of longer input is only recognised for its last part. */
+const KEPT_INPUT_BYTES = 64 * 1024;
+
+/** Earlier input may still be waiting in the terminal, to be echoed by a line editor. */
+const KEPT_EARLIER_BYTES = 4096;
+
+const LINE_FEED = 0x0a;
+const CARRIAGE_RETURN = 0x0d;
+const NOTHING = Buffer.alloc(0);
+
+/** Ends whatever sequence and line were cut off. */
+const BREAK = Buffer.from('\x1b\\\x18\n');
+
+/** The latest input, from the start of its line, and the output since. Nothing is parsed until a wait asks. */
+export class OutputLog {
+  readonly #output = new Excerpt(KEPT_OUTPUT_BYTES);
+  #input: Buffer = NOTHING;
+  #earlier: Buffer = NOTHING;
+  #editing = false;
+  /** How much of the output came before the last piece of input. */
+  #old = 0;
+
+  /** `editing`: a line editor has the terminal. */
+  input(data: Uint8Array, editing: boolean): void {
+    if (this.#input.length === 0 || this.#isEchoed() || this.#output.total > KEPT_INPUT_BYTES) {
+      this.#earlier = lastBytes(this.#earlier, this.#input, KEPT_EARLIER_BYTES);
+      this.#input = NOTHING;
+      this.#editing = editing;
+      this.#output.clear();
+    }
+    this.#input = lastBytes(this.#input, data, KEPT_INPUT_BYTES);
+    this.#old = this.#output.length;
+  }
+
+  output(data: Uint8Array): void {
+    this.#output.write(data);
+  }
+
+  gap(): void {
+    this.#output.write(BREAK);
+  }
+
+  clear(): void {
+    this.#output.clear();
+    this.#input = NOTHING;
+    this.#earlier = NOTHING;
+    this.#old = 0;
+  }
+
+  /** A reader that has been given everything so far. */
+  replay(): Reply {
+    const echo = new Echo(typedLines(this.#input.toString()), typedLines(this.#earlier.toString()));
+    const reply = new Reply({ echo, editing: this.#editing, hides: isShownCommand });
+    const { head, tail } = this.#output.parts();
+    reply.write(head.subarray(0, this.#old));
+    reply.forget();
+    reply.write(head.subarray(this.#old));
+    if (tail.length > 0) reply.write(Buffer.concat([BREAK, tail]));
+    return reply;
+  }
+
+  /** The input was a whole line, and a line feed has answered it. */
+  #isEchoed(): boolean {
+    const last = this.#input.at(-1);
+    if (last !== CARRIAGE_RETURN && last !== LINE_FEED) return false;
+    return this.#output.bytes.subarray(this.#old, this.#output.length).includes(LINE_FEED);
+  }
+}
+
+function lastBytes(first: Uint8Array, second: Uint8Array, count: number): Buffer {
+  const tail = second.subarray(-count);
+  return Buffer.concat([first.subarray(Math.max(0, first.length + tail.length - count)), tail]);
+}
+
+/** A run draws its command for people to read, which is an echo too. */
+function isShownCommand(payload: string): boolean | undefined {
+  const prefix = `${MARKER_CODE};`;
+  const marker = payload.startsWith(prefix) ? parseMarker(payload.slice(prefix.length)) : undefined;
+  return marker && marker.event === 'show';
+}

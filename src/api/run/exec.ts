@@ -1,0 +1,78 @@
+import { hasCode, PanewireError } from '../../control/errors.ts';
+import type { LivePane, PaneContext, PaneExit } from '../pane-context.ts';
+import type { Launch, SpawnOptions } from '../spawn.ts';
+import { listen, type Waiting, waitOn } from '../wait.ts';
+import { assertRunOptions, Collector, DEFAULT_RUN_MS } from './collector.ts';
+import type { RunOptions, RunResult } from './types.ts';
+import { assertCommand } from './wrapper.ts';
+
+export interface ExecOptions extends RunOptions, SpawnOptions {
+  /** Gets the pane's id as the command starts, to answer a question or to look at it later. */
+  onStart?: (paneId: string) => void;
+}
+
+/** Runs a command in a window of its own, which closes on success or abort and otherwise stays. */
+export async function exec(
+  launch: Launch,
+  command: string | readonly string[],
+  options: ExecOptions,
+): Promise<RunResult> {
+  assertCommand(command);
+  assertRunOptions(options);
+  const { timeout = DEFAULT_RUN_MS, signal, onStart, onOutput, colors, maxOutput, ...place } = options;
+  signal?.throwIfAborted();
+
+  let ended!: Promise<RunResult>;
+  const failure = new AbortController();
+  const stop = signal ? AbortSignal.any([signal, failure.signal]) : failure.signal;
+  const pane = await launch(command, place, (starting, live) => {
+    ended = waitOn(starting, 'the command to end', { timeout, signal: stop }, (waiting) =>
+      follow(starting, live, options, waiting),
+    );
+    // It is awaited once the launch is over.
+    ended.catch(() => undefined);
+  }).catch((error: unknown) => {
+    failure.abort(error);
+    throw error;
+  });
+
+  try {
+    onStart?.(pane.id);
+    const result = await ended;
+    if (result.exitCode === 0) await close(pane);
+    return result;
+  } catch (error) {
+    failure.abort(error);
+    // The first error is the one to report, even if the pane cannot be closed either.
+    if (!hasCode(error, 'TIMEOUT')) await close(pane).catch(() => undefined);
+    throw error;
+  }
+}
+
+function follow(
+  pane: PaneContext,
+  { mirror }: LivePane,
+  options: RunOptions,
+  waiting: Waiting<RunResult>,
+): void {
+  const output = new Collector(pane, options, waiting.reject);
+  waiting.defer(mirror.hold());
+  listen(waiting, mirror, 'output', (data: Uint8Array) => output.write(data));
+  listen(waiting, mirror, 'gap', () => output.gap());
+  listen(waiting, mirror, 'seeded', () => output.resume(mirror.text()));
+  listen(waiting, pane.events, 'exit', ({ exitCode, drained }: PaneExit) => {
+    if (exitCode !== undefined) waiting.resolve(output.result(exitCode, drained));
+    else
+      waiting.reject(new PanewireError('PANE_GONE', `Pane ${pane.id} was closed before its command ended.`));
+  });
+}
+
+async function close(pane: PaneContext): Promise<void> {
+  try {
+    await pane.request(['kill-pane', '-t', pane.id]);
+    await pane.refresh();
+  } catch (error) {
+    // Someone else was quicker.
+    if (!hasCode(error, 'PANE_GONE', 'NOT_FOUND')) throw error;
+  }
+}

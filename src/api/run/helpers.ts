@@ -1,0 +1,104 @@
+/*
+ * The functions that a shell is given at its first run. They print the markers of markers.ts.
+ *
+ * __pw_n is the last run's nonce and __pw_s its status, empty while it runs. Both are only ever printed
+ * through a format, so a listing of variables, functions or history holds no marker. Every function keeps
+ * `$?`, and is called as `f && :` so that a failure handed on does not trip `set -e`.
+ */
+import { MARKER_CODE } from './markers.ts';
+
+const marker = (event: string): string => String.raw`\033]${MARKER_CODE};%s;${event};%s;%s\a`;
+
+/** Goes up over the typed wrapper, and draws the command in its place. */
+const REDRAW = String.raw`${marker('show')}\033[%sA\033[%sG\033[J%b\n${marker('start')}`;
+
+/** tmux drops a pane's unsent output when it closes, so a leaving shell lingers for a moment. */
+const LINGER = "/bin/sh -c 'PATH=$PATH:/bin:/usr/bin; sleep 0.2'";
+
+const BASH = `
+__pw_print() { builtin printf "$@"; }
+__pw_load() {
+  builtin printf -v __pw_c %b "$1"
+  [[ -o history ]] || return 0
+  local last; builtin printf -v last %s "\${HISTCMD-}"
+  builtin history -s -- "$__pw_c"
+}
+__pw_hook() {
+  [[ \${PROMPT_COMMAND-} == *__pw_h* ]] ||
+    PROMPT_COMMAND='{ \${__pw_h-} && :; } 2>/dev/null'$'\\n'\${PROMPT_COMMAND-}
+}
+__pw_h=__pw_prompt
+builtin trap -p EXIT >&- && builtin trap '{ __pw_exit && :; } 2>/dev/null' EXIT`;
+
+const ZSH = `
+__pw_print() { builtin printf "$@"; }
+__pw_load() { builtin printf -v __pw_c %b "$1"; builtin print -rs -- "$__pw_c"; }
+__pw_hook() {
+  emulate -L zsh
+  precmd_functions=(__pw_precmd \${precmd_functions:#__pw_precmd})
+}
+__pw_precmd() { __pw_prompt || :; } 2>/dev/null
+__pw_history() { [[ $1 != *'{ __pw_begin '* && $1 != *']${MARKER_CODE};'* ]]; } 2>/dev/null
+() { emulate -L zsh; zshaddhistory_functions=(__pw_history \${zshaddhistory_functions:#__pw_history}); }
+builtin trap '{ __pw_exit && :; } 2>/dev/null' EXIT`;
+
+/** With no hook but `PS1`. __pw_o is an empty marker, whose two ends the prompt borrows. */
+const DASH = String.raw`
+__pw_print() { command printf "$@"; }
+__pw_load() {
+  __pw_c=$1
+  case $1 in *\\*) __pw_c=$(command printf '%b.' "$1"); __pw_c=${'${__pw_c%.}'};; esac
+}
+__pw_hook() {
+  case ${'${PS1-}'} in *__pw_o*) return;; esac
+  PS1='${promptMarker('prompt')}'${'${PS1-}'}'${promptMarker('ready')}'
+}
+__pw_o=$(command printf '\033]${MARKER_CODE};\a') __pw_e=command
+command trap >&- && trap '{ __pw_exit && :; } 2>/dev/null' EXIT`;
+
+function promptMarker(event: string): string {
+  return `\${__pw_o:+\${__pw_o%?}$__pw_n;${event};$$;\${__pw_s:=$?}\${__pw_o#*;}}`;
+}
+
+const quoted = (script: string): string => `'${script.replaceAll("'", `'"'"'`)}'`;
+
+export const POSIX_HELPERS = `{
+__pw_n= __pw_s=0 __pw_e=
+__pw_mark() { __pw_print '${marker('%s')}' "$__pw_n" "$1" $$ "$__pw_s" >/dev/tty; }
+__pw_begin() {
+  __pw_was=$? __pw_n=$1 __pw_s=
+  __pw_load "$4"
+  case $- in *x*) __pw_c='{ __pw_traced && :; } 2>/dev/null; '$__pw_c;; esac
+  __pw_print '${REDRAW}' "$1" $$ '' "$2" "$3" "\${5-$4}" "$1" $$ '' >/dev/tty
+  return "$__pw_was"
+}
+__pw_traced() { __pw_mark traced; return "$__pw_was"; }
+__pw_end() { __pw_s=$?; __pw_mark end; __pw_hook; return "$__pw_s"; }
+__pw_prompt() { __pw_was=$?; __pw_s=\${__pw_s:-$__pw_was}; __pw_mark prompt; return "$__pw_was"; }
+__pw_exit() { __pw_was=$?; [ -n "$__pw_s" ] || { __pw_s=$__pw_was; __pw_mark exit; ${LINGER}; }; }
+if [ -n "\${BASH_VERSION-}" ]; then eval ${quoted(BASH)}
+elif [ -n "\${ZSH_VERSION-}" ]; then eval ${quoted(ZSH)}
+else eval ${quoted(DASH)}
+fi || :
+__pw_hook
+} 2>/dev/null`;
+
+export const FISH_HELPERS = `
+function __pw_mark; printf '${marker('%s')}' $__pw_n $argv[1] $fish_pid "$__pw_s" >/dev/tty; end
+function __pw_begin
+  set -l was $status
+  set -g __pw_n $argv[1]; set -g __pw_s ''
+  printf %b $argv[4] | read -gz __pw_c
+  printf '${REDRAW}' $argv[1] $fish_pid '' $argv[2..3] $argv[-1] $argv[1] $fish_pid '' >/dev/tty
+  return $was
+end
+function __pw_end; set -g __pw_s $status; __pw_mark end; return $__pw_s; end
+function __pw_ended --on-event fish_postexec
+  set -l was $status
+  test -n "$__pw_s"; or set -g __pw_s $was
+end
+function __pw_prompt --on-event fish_prompt; __pw_mark prompt; end
+function __pw_exit --on-process-exit $fish_pid
+  test -n "$__pw_s"; and return
+  set -g __pw_s $argv[3]; __pw_mark exit; ${LINGER}
+end`;

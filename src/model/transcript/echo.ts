@@ -1,0 +1,145 @@
+/** Text printed without moving the cursor back. */
+export interface Stretch {
+  text: string;
+  /** How the cursor got here: by a new line, a carriage return, or some other move back. */
+  origin: 'line' | 'return' | 'move';
+  /** A line editor had the terminal. */
+  editing: boolean;
+}
+
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A prompt's last sign and its space. Arrows introduce answers, not questions. */
+const AFTER_PROMPT = /(?:(?<![-=])>|[$#%)❯›»λ]|\.\.\.) $/;
+
+/** Shorter text turns up inside other words by chance. */
+const DISTINCTIVE_LENGTH = 8;
+
+/** Enough of a long line's start to find it by. */
+const OPENING_LENGTH = 256;
+
+const squash = (text: string): string => text.replace(/\s+/g, '');
+
+/**
+ * Tells the echo of typed lines from what programs print. A line is echoed once as it arrives, by the
+ * terminal or a line editor; an editor may draw it again in pieces, and does so later for type-ahead.
+ */
+export class Echo {
+  /** Lines whose first echo has not ended yet. */
+  readonly #owed: string[];
+  /** Lines that an editor may still draw. */
+  readonly #typed: string[];
+  #squashed: string;
+  /** The editor that has the terminal started after the input, so any prompt may precede the echo. */
+  #newEditor = false;
+  #firstLine = true;
+  readonly #drawn = new Set<string>();
+
+  constructor(lines: readonly string[], earlier: readonly string[]) {
+    this.#owed = [...lines];
+    this.#typed = [...lines, ...earlier].map((line) => line.trim()).filter(Boolean);
+    this.#squashed = this.#typed.map(squash).join('\n');
+  }
+
+  editorStarted(): void {
+    this.#newEditor = true;
+  }
+
+  /** What an editor has taken is never drawn again. */
+  editorEnded(): void {
+    for (const line of this.#drawn) this.#typed.splice(this.#typed.indexOf(line), 1);
+    this.#drawn.clear();
+    this.#squashed = this.#typed.map(squash).join('\n');
+  }
+
+  /** The part of each stretch of a line that is echo, and whether its line feed is. */
+  find(line: readonly Stretch[], ended: boolean): { spans: (Span | undefined)[]; lineFeed: boolean } {
+    const redrawn = line.some(({ origin, text }) => origin !== 'line' && text !== '');
+    let found = false;
+    const spans = line.map((stretch) => {
+      // A suggestion, or a prompt at the right margin.
+      const trails = found && stretch.editing && (stretch.origin !== 'return' || stretch.text[0] === ' ');
+      const span = trails ? whole(stretch) : this.#spanOf(stretch, redrawn, ended);
+      found ||= span !== undefined;
+      return span;
+    });
+    if (!ended) return { spans, lineFeed: false };
+
+    const blank = line.every(({ text }) => text.trim() === '');
+    const lineFeed = this.#owed.length > 0 && (found || (blank && (this.#firstLine || !this.#owed[0])));
+    if (lineFeed) this.#owed.shift();
+    this.#firstLine = lineFeed;
+    return { spans, lineFeed };
+  }
+
+  #spanOf(stretch: Stretch, redrawn: boolean, ended: boolean): Span | undefined {
+    if (this.#squashed === '') return undefined;
+    const { text, editing } = stretch;
+    const owed = this.#owed[0];
+    const again = this.#afterPrompt(stretch, ended);
+    if (again) return again;
+    const inPieces = editing
+      ? redrawn || this.#newEditor || owed !== undefined
+      : redrawn && owed !== undefined;
+    if (inPieces && /[\p{L}\p{N}]/u.test(text) && this.#squashed.includes(squash(text))) {
+      if (editing && this.#typed.includes(text.trim())) this.#drawn.add(text.trim());
+      return whole(stretch);
+    }
+    return owed ? firstEcho(text, owed, ended) : undefined;
+  }
+
+  /** A typed line, or as much of it as has come, after a prompt. */
+  #afterPrompt({ text, editing }: Stretch, ended: boolean): Span | undefined {
+    const anyPrompt = editing && this.#newEditor;
+    for (let start = text.indexOf(' ') + 1; start > 0; start = text.indexOf(' ', start) + 1) {
+      if (!anyPrompt && !AFTER_PROMPT.test(text.slice(Math.max(0, start - 4), start))) continue;
+      const rest = text.slice(start).trim();
+      const opening = rest.slice(0, OPENING_LENGTH);
+      const partial = editing || !ended;
+      const line =
+        rest && this.#typed.find((typed) => (partial ? typed.startsWith(opening) : typed === rest));
+      if (!line) continue;
+      if (editing && line === rest) this.#drawn.add(line);
+      return { start, end: text.length };
+    }
+    return undefined;
+  }
+}
+
+function whole({ text }: Pick<Stretch, 'text'>): Span {
+  return { start: 0, end: text.length };
+}
+
+/** The terminal echoes at once, even into the middle of another program's line. */
+function firstEcho(text: string, typed: string, ended: boolean): Span | undefined {
+  const seen = squash(text);
+  if (seen !== '' && (ended ? squash(typed) === seen : squash(typed).startsWith(seen)))
+    return whole({ text });
+  const start = typed.length < DISTINCTIVE_LENGTH ? -1 : text.indexOf(typed);
+  // After a label or a quote, it is a program without echo saying what it got.
+  if (start < 0 || /[\s:="'<[(]/.test(text[start - 1] ?? '')) return undefined;
+  return { start, end: start + typed.length };
+}
+
+/** The lines of text in some input. The last is left out if it is empty and has no Enter. */
+export function typedLines(input: string): string[] {
+  const lines = input
+    .replace(/\x1b(?:\[[ -?]*[@-~]|O.|.)?/g, '')
+    .split(/\r\n?|\n/)
+    .map((line) => line.replace(/^.*[\x03\x15]/s, '').replace(/[\0-\x08\x0b-\x1f]/g, ''))
+    .map(applyBackspaces);
+  return lines.at(-1) === '' ? lines.slice(0, -1) : lines;
+}
+
+function applyBackspaces(line: string): string {
+  if (!line.includes('\x7f')) return line;
+  const kept: string[] = [];
+  for (const character of line) {
+    if (character === '\x7f') kept.pop();
+    else kept.push(character);
+  }
+  return kept.join('');
+}

@@ -1,0 +1,75 @@
+import { alternateScreenChange, SequenceParser } from './sequence-parser.ts';
+
+/** No terminal is wider, so no honest move to the right is longer. */
+const LONGEST_MOVE = 1000;
+
+/** The text of a stretch of printable ASCII. */
+export function asciiText(bytes: Uint8Array, start: number, end: number): string {
+  return Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString('latin1');
+}
+
+/** What a cursor move means to someone reading along: a gap, a line drawn again, or another line. */
+export function moveAsText(parameters: string, final: string): string | undefined {
+  if (final === 'C') return ' '.repeat(Math.min(Number(parameters) || 1, LONGEST_MOVE));
+  if (final === 'G') return Number(parameters) > 1 ? ' ' : '\r';
+  if (final === 'D') return '\r';
+  return 'ABEFHfd'.includes(final) ? '\n' : undefined;
+}
+
+/** A program's text in the order that it was printed, for following it live. Full-screen programs are left out. */
+export class PrintedText {
+  readonly #parser: SequenceParser;
+  readonly #colors: boolean;
+  #text = '';
+  #alternate = false;
+  #atLineStart = true;
+  /** A carriage return matters only if something other than a line feed follows. */
+  #returned = false;
+
+  constructor(colors: boolean) {
+    this.#colors = colors;
+    this.#parser = new SequenceParser({
+      ascii: (bytes, start, end) => this.#print(asciiText(bytes, start, end)),
+      character: (codePoint) => this.#print(String.fromCodePoint(codePoint)),
+      control: (byte) => this.#control(String.fromCharCode(byte)),
+      csi: (parameters, final) => this.#csi(parameters, final),
+      escape: () => undefined,
+    });
+  }
+
+  /** The text that these bytes add. */
+  convert(bytes: Uint8Array): string {
+    this.#parser.write(bytes);
+    const text = this.#text;
+    this.#text = '';
+    return text;
+  }
+
+  #print(text: string): void {
+    if (this.#alternate) return;
+    this.#text += this.#returned ? `\r${text}` : text;
+    this.#returned = false;
+    this.#atLineStart = false;
+  }
+
+  #control(control: string): void {
+    if (this.#alternate) return;
+    if (control === '\t' || control === '\b') this.#print(control);
+    else if (control === '\r') this.#returned = !this.#atLineStart;
+    else if (control === '\n') {
+      this.#text += control;
+      this.#returned = false;
+      this.#atLineStart = true;
+    }
+  }
+
+  #csi(parameters: string, final: string): void {
+    this.#alternate = alternateScreenChange(parameters, final) ?? this.#alternate;
+    if (this.#alternate || /[^\d;:]/.test(parameters)) return;
+    const move = moveAsText(parameters, final);
+    if (move === '\r' || (move === '\n' && !this.#atLineStart)) this.#control(move);
+    else if (move?.[0] === ' ') this.#print(move);
+    else if (this.#colors && final === 'K' && this.#returned) this.#print(`\x1b[${parameters}K`);
+    else if (this.#colors && (final === 'm' || final === 'K')) this.#text += `\x1b[${parameters}${final}`;
+  }
+}

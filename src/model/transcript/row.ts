@@ -1,0 +1,166 @@
+import type { Excerpt } from './excerpt.ts';
+import { RESET } from './pen.ts';
+
+/** Never written, or erased: a space within a line, and nothing at its end. */
+const BLANK = 0;
+const TAB = 0x09;
+const SPACE = 0x20;
+/** A cell covered by the wide character or tab to its left. */
+const COVERED = -1;
+
+/** One row of a terminal, which remembers what a screen forgets: tabs, and spaces that were really printed. */
+export class Row {
+  /** How many cells are in use. */
+  length = 0;
+  /** Whether the line goes on in the next row. */
+  wraps = false;
+  /** How many characters without width are attached. */
+  attachedCount = 0;
+  readonly #cells: number[] = [];
+  /** Each cell's pen; only kept when colours are wanted. */
+  readonly #pens: string[] | undefined;
+  /** What was printed without width, by the column that it follows; -1 is the row's start. */
+  #attached: Map<number, string> | undefined;
+
+  constructor(colors: boolean) {
+    this.#pens = colors ? [] : undefined;
+  }
+
+  get hasText(): boolean {
+    for (let x = 0; x < this.length; x++) if ((this.#cells[x] as number) > SPACE) return true;
+    return false;
+  }
+
+  clear(): void {
+    this.length = 0;
+    this.wraps = false;
+    this.attachedCount = 0;
+    this.#attached = undefined;
+  }
+
+  putAscii(x: number, bytes: Uint8Array, start: number, end: number, pen: string): void {
+    this.#claim(x, x + end - start, pen);
+    const cells = this.#cells;
+    for (let from = start, to = x; from < end; from++, to++) cells[to] = bytes[from] as number;
+  }
+
+  put(x: number, codePoint: number, width: number, pen: string): void {
+    this.#claim(x, x + width, pen);
+    this.#cells[x] = codePoint;
+    for (let covered = 1; covered < width; covered++) this.#cells[x + covered] = COVERED;
+  }
+
+  /** A tab only moves the cursor, so it is text only where nothing else is. */
+  putTab(x: number, width: number, pen: string): void {
+    if (x >= this.length) this.put(x, TAB, width, pen);
+  }
+
+  attach(x: number, text: string): void {
+    if (x >= this.length) this.put(x, SPACE, 1, '');
+    this.#attached ??= new Map();
+    this.#attached.set(x, (this.#attached.get(x) ?? '') + text);
+    this.attachedCount++;
+  }
+
+  erase(start: number, end: number): void {
+    if (start >= this.length) return;
+    const last = Math.min(end, this.length);
+    this.#claim(start, last, '');
+    this.#cells.fill(BLANK, start, last);
+    this.#trim();
+  }
+
+  /** Moves the cells from `x` on to the right, or to the left if `by` is negative. */
+  shift(x: number, by: number, cols: number): void {
+    if (x >= this.length) return;
+    const removed = Math.min(Math.max(-by, 0), this.length - x);
+    const added = Math.max(by, 0);
+    this.#claim(x, x + removed, '');
+    this.#cells.length = this.length;
+    this.#cells.splice(x, removed, ...new Array<number>(added).fill(BLANK));
+    this.#pens?.splice(x, removed, ...new Array<string>(added).fill(''));
+    this.#attached &&= new Map([...this.#attached].map(([at, text]) => [at < x ? at : at + by, text]));
+    this.length = this.#cells.length;
+    this.erase(cols, this.length);
+    this.#trim();
+  }
+
+  /** Writes the row as UTF-8, and a line feed unless it wraps. Each line ends with the pen reset. */
+  writeTo(out: Excerpt, pen: string): string {
+    const last = this.#pens || this.#attached ? this.#writeDecorated(out, pen) : this.#writePlain(out);
+    if (this.wraps) return last;
+    if (last) out.writeText(RESET);
+    out.reserve(1);
+    out.bytes[out.length++] = 0x0a;
+    return '';
+  }
+
+  #writePlain(out: Excerpt): string {
+    const count = this.length;
+    out.reserve(4 * count);
+    const cells = this.#cells;
+    const { bytes } = out;
+    let at = out.length;
+    for (let x = 0; x < count; x++) {
+      const cell = cells[x] as number;
+      if (cell > 0 && cell < 0x80) bytes[at++] = cell;
+      else at = encode(cell, bytes, at);
+    }
+    out.length = at;
+    return '';
+  }
+
+  #writeDecorated(out: Excerpt, firstPen: string): string {
+    let pen = firstPen;
+    if (this.#attached?.has(-1)) out.writeText(this.#attached.get(-1) ?? '');
+    for (let x = 0; x < this.length; x++) {
+      const next = this.#pens?.[x] ?? '';
+      if (next !== pen) out.writeText(pen ? RESET + next : next);
+      pen = next;
+      out.reserve(4);
+      out.length = encode(this.#cells[x] as number, out.bytes, out.length);
+      const attached = this.#attached?.get(x);
+      if (attached) out.writeText(attached);
+    }
+    return pen;
+  }
+
+  /** Readies cells to be written, blanking any wide character or tab that they cut through. */
+  #claim(start: number, end: number, pen: string): void {
+    if (start < this.length) {
+      this.#breakAt(start);
+      this.#breakAt(end);
+      if (this.#attached) for (let x = start; x < end; x++) this.#attached.delete(x);
+    }
+    for (let x = this.length; x < start; x++) this.#cells[x] = BLANK;
+    const pens = this.#pens;
+    if (pens) for (let x = Math.min(start, this.length); x < end; x++) pens[x] = x < start ? '' : pen;
+    if (end > this.length) this.length = end;
+  }
+
+  #breakAt(x: number): void {
+    const cells = this.#cells;
+    if (x >= this.length || cells[x] !== COVERED) return;
+    let first = x;
+    while (cells[first] === COVERED) first--;
+    cells[first] = BLANK;
+    for (let at = first + 1; at < this.length && cells[at] === COVERED; at++) cells[at] = BLANK;
+  }
+
+  #trim(): void {
+    while (this.length > 0 && this.#cells[this.length - 1] === BLANK) this.length--;
+  }
+}
+
+function encode(cell: number, bytes: Uint8Array, start: number): number {
+  if (cell === COVERED) return start;
+  if (cell < 0x80) {
+    bytes[start] = cell || SPACE;
+    return start + 1;
+  }
+  const further = cell < 0x800 ? 1 : cell < 0x10000 ? 2 : 3;
+  bytes[start] = ((0xff80 >> further) & 0xff) | (cell >> (6 * further));
+  for (let index = 1; index <= further; index++)
+    bytes[start + index] = 0x80 | ((cell >> (6 * (further - index))) & 0x3f);
+  return start + further + 1;
+}
