@@ -22,7 +22,7 @@ export interface PaneExit {
 export interface PaneContextEvents {
   /** The pane is now watched. */
   live: [pane: LivePane];
-  /** A piece of input is about to be sent. */
+  /** A piece of input is being sent; no answer to it has come yet. */
   input: [data: Uint8Array];
   /** The program ended; no more output follows. */
   exit: [exit: PaneExit];
@@ -48,6 +48,8 @@ export interface PaneContext {
   refresh(): Promise<void>;
   /** Runs commands as one line, on the connection that streams this pane. */
   request(...commands: Command[]): Promise<string[][]>;
+  /** Runs commands that still make sense once the pane is gone. */
+  requestOfServer(...commands: Command[]): Promise<string[][]>;
   /** Runs `task` when this pane's input queue reaches it; no other input comes between its writes. */
   enqueue<T>(task: (writer: InputWriter) => Promise<T>, options?: InputOptions): Promise<T>;
   /** Resolves once all input queued so far has been sent or has failed. */

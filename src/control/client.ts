@@ -1,6 +1,6 @@
 import { EventEmitter } from 'eventemitter3';
-import { loadAliases, runAnyCommand } from './any-command.ts';
 import { type AttachOptions, firstSession } from './attach.ts';
+import { Commander } from './commander.ts';
 import { Connection } from './connection.ts';
 import { messageOf, type PanewireError } from './errors.ts';
 import type { Notification, Output, Unknown } from './messages.ts';
@@ -16,6 +16,7 @@ export interface ControlClientEvents {
 /** One control-mode connection, with no model and no reconnecting. */
 export class ControlClient extends EventEmitter<ControlClientEvents> {
   readonly #connection: Connection;
+  readonly #commander: Commander;
   readonly #server: Server | undefined;
 
   static async connect(options: AttachOptions = {}): Promise<ControlClient> {
@@ -34,13 +35,13 @@ export class ControlClient extends EventEmitter<ControlClientEvents> {
   }
 
   static async #over(connection: Connection, server?: Server): Promise<ControlClient> {
-    await loadAliases(connection);
-    return new ControlClient(connection, server);
+    return new ControlClient(connection, await Commander.over(connection, server), server);
   }
 
-  private constructor(connection: Connection, server: Server | undefined) {
+  private constructor(connection: Connection, commander: Commander, server: Server | undefined) {
     super();
     this.#connection = connection;
+    this.#commander = commander;
     this.#server = server;
     connection.on('message', (message) => this.emit('message', message));
     connection.on('closed', (reason) => this.emit('closed', reason));
@@ -60,7 +61,7 @@ export class ControlClient extends EventEmitter<ControlClientEvents> {
 
   /** Runs any tmux command and gives its output lines. Calls may be pipelined. */
   command(name: string, ...args: string[]): Promise<string[]> {
-    return runAnyCommand([name, ...args], { connection: this.#connection, server: this.#server });
+    return this.#commander.run([name, ...args]);
   }
 
   async close(): Promise<void> {

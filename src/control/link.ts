@@ -2,7 +2,6 @@
 // the guard; a client for each further session that is streamed; and the way back after losing them.
 
 import { EventEmitter } from 'eventemitter3';
-import { loadAliases } from './any-command.ts';
 import {
   type AttachOptions,
   createSession,
@@ -12,10 +11,12 @@ import {
   pickSession,
   STREAM_FLAGS,
 } from './attach.ts';
+import { Commander } from './commander.ts';
 import { Connection } from './connection.ts';
 import { messageOf, PanewireError } from './errors.ts';
 import type { Notification, Output, Unknown } from './messages.ts';
 import { Pool } from './pool.ts';
+import type { Command } from './quote.ts';
 import { Server } from './server.ts';
 import { Backoff, ignore, settlesWithin } from './timing.ts';
 import { transportWire } from './wire.ts';
@@ -57,6 +58,7 @@ export class Link extends EventEmitter<LinkEvents> {
   readonly #extras = new Set<Connection>();
   readonly #opening = new Map<string, Promise<Connection>>();
   readonly #backoff = new Backoff();
+  #commander: Commander | undefined;
   #serverId = '';
   #outage: { since: number; why: string; over: Promise<void>; end: () => void } | undefined;
   #repairing: Promise<void> | undefined;
@@ -104,6 +106,12 @@ export class Link extends EventEmitter<LinkEvents> {
     throw new PanewireError('DISCONNECTED', `Not connected to tmux, and still trying. ${this.#outage?.why}`, {
       sent: false,
     });
+  }
+
+  /** Runs a caller's own command, whatever it is, and gives its output lines. */
+  command(command: Command): Promise<string[]> {
+    if (this.primary && this.#commander) return this.#commander.run(command);
+    return this.ready().then(() => this.command(command));
   }
 
   /** A server that has outlived its last session has nothing to attach to; this gives it one. */
@@ -162,12 +170,13 @@ export class Link extends EventEmitter<LinkEvents> {
   }
 
   async #becomePrimary(connection: Connection): Promise<void> {
-    await loadAliases(connection);
+    const commander = await Commander.over(connection, this.server);
     if (this.ended ?? connection.closedBy) throw this.ended ?? connection.closedBy;
     if (connection.serverId !== this.#serverId) this.#forgetServer();
     this.#serverId = connection.serverId;
     this.version = connection.version;
     this.primary = connection;
+    this.#commander = commander;
   }
 
   async #attachGuard(server: Server): Promise<void> {

@@ -73,7 +73,7 @@ export class Pool extends EventEmitter<{ opened: [connection: Connection] }> {
   }
 
   #track(work: Promise<unknown>): void {
-    const tracked = work.catch(ignore).then(() => this.#inTransit.delete(tracked));
+    const tracked: Promise<unknown> = work.catch(ignore).then(() => this.#inTransit.delete(tracked));
     this.#inTransit.add(tracked);
   }
 }

@@ -8,8 +8,8 @@ import type { Command } from '../control/quote.ts';
 import type { PaneState, SessionState, Tree, WindowLink, WindowState } from './state.ts';
 
 const MARK = randomBytes(4).toString('hex');
-export const FIELD = `|${MARK}|`;
-export const RECORD = `<${MARK}>`;
+const FIELD = `|${MARK}|`;
+const RECORD = `<${MARK}>`;
 
 const SESSION_FIELDS = ['session_id', 'session_name'] as const;
 const WINDOW_FIELDS = [
@@ -48,19 +48,21 @@ export const LIST_COMMANDS: readonly Command[] = [
 /** The same window and pane records as one format, for a subscription to all that tmux never announces. */
 export const WHOLE_SERVER_FORMAT = `#{S:#{W:${formatOf(WINDOW_FIELDS)}#{P:${formatOf(PANE_FIELDS)}}}}`;
 
+export function listPaneCommand(paneId: string): Command {
+  return ['list-panes', '-t', paneId, '-f', `#{==:#{pane_id},${paneId}}`, '-F', formatOf(PANE_FIELDS)];
+}
+
 export interface Listing {
   readonly tree: Tree;
   /** The window and pane records, to compare with a value of `WHOLE_SERVER_FORMAT`. */
-  readonly records: ReadonlySet<string>;
+  readonly records: Set<string>;
 }
 
 export function readListing(replies: readonly string[][], version: string, previous: Tree): Listing {
-  const [sessionRecords = [], windowRecords = [], paneRecords = []] = replies.slice(0, 3).map((lines) => {
-    const text = lines.join('\n').replaceAll(`${RECORD}\n`, RECORD);
-    // 3.4 alone puts a backslash before a `$` in its replies.
-    return splitRecords(/^3\.4/.test(version) ? text.replace(/\\\$(?=[A-Za-z_{])/g, '$') : text);
-  });
-  const { panes, contents } = readPanes(new Set(paneRecords));
+  const [sessionRecords = [], windowRecords = [], paneRecords = []] = replies
+    .slice(0, 3)
+    .map((lines) => recordsOfReply(lines, version));
+  const { panes, contents } = readPanes(paneRecords);
   const { windows, links, activeWindows } = readWindows(windowRecords, contents, previous);
 
   const sessions = new Map<string, SessionState>();
@@ -78,39 +80,54 @@ export function readListing(replies: readonly string[][], version: string, previ
   return { tree: { sessions, windows, panes }, records: new Set([...windowRecords, ...paneRecords]) };
 }
 
+export function recordsOfReply(lines: readonly string[], version: string): string[] {
+  const text = lines.join('\n').replaceAll(`${RECORD}\n`, RECORD);
+  // 3.4 alone puts a backslash before a `$` in its replies.
+  return splitRecords(version.startsWith('3.4') ? text.replace(/\\\$(?=[A-Za-z_{])/g, '$') : text);
+}
+
 export function splitRecords(text: string): string[] {
   return text.split(RECORD).slice(0, -1);
 }
 
+export function isRecordOf(paneId: string, record: string): boolean {
+  return record.startsWith(paneId + FIELD);
+}
+
+export function readPane(record: string): { pane: PaneState; active: boolean } {
+  const [
+    id = '',
+    windowId = '',
+    active,
+    cols,
+    rows,
+    pid,
+    tty = '',
+    death,
+    title = '',
+    command = '',
+    cwd = '',
+  ] = record.split(FIELD);
+  const size = { cols: Number(cols), rows: Number(rows) };
+  // An empty pane has no process, and tmux calls it dead.
+  const life = { pid: Number(pid), dead: Boolean(death) && Number(pid) > 0, exitCode: readExitCode(death) };
+  return { pane: { id, windowId, ...size, title, cwd, command, tty, ...life }, active: active === '1' };
+}
+
 type WindowContents = Map<string, { paneIds: string[]; activePaneId: string }>;
 
-function readPanes(records: Iterable<string>): { panes: Map<string, PaneState>; contents: WindowContents } {
+function readPanes(records: readonly string[]): { panes: Map<string, PaneState>; contents: WindowContents } {
   const panes = new Map<string, PaneState>();
   const contents: WindowContents = new Map();
-  for (const record of records) {
-    const [
-      id = '',
-      windowId = '',
-      active,
-      cols,
-      rows,
-      pid,
-      tty = '',
-      death,
-      title = '',
-      command = '',
-      cwd = '',
-    ] = record.split(FIELD);
+  for (const { pane, active } of records.map(readPane)) {
     // A linked window's panes are listed once for each session.
-    if (panes.has(id)) continue;
-    const size = { cols: Number(cols), rows: Number(rows) };
-    const life = { pid: Number(pid), dead: Boolean(death) && Number(pid) > 0, exitCode: readExitCode(death) };
-    panes.set(id, { id, windowId, ...size, title, cwd, command, tty, ...life });
+    if (panes.has(pane.id)) continue;
+    panes.set(pane.id, pane);
 
-    const content = contents.get(windowId) ?? { paneIds: [], activePaneId: '' };
-    contents.set(windowId, content);
-    content.paneIds.push(id);
-    if (active === '1') content.activePaneId = id;
+    const content = contents.get(pane.windowId) ?? { paneIds: [], activePaneId: '' };
+    contents.set(pane.windowId, content);
+    content.paneIds.push(pane.id);
+    if (active) content.activePaneId = pane.id;
   }
   return { panes, contents };
 }

@@ -3,9 +3,18 @@
 
 import type { Channel } from '../control/channel.ts';
 import type { Notification } from '../control/messages.ts';
+import type { Command } from '../control/quote.ts';
 import { ignore } from '../control/timing.ts';
-import { diffTrees, EMPTY_TREE, type TreeDiff } from './diff.ts';
-import { LIST_COMMANDS, readListing, splitRecords } from './listing.ts';
+import { changedFields, diffTrees, EMPTY_TREE, type TreeDiff } from './diff.ts';
+import {
+  isRecordOf,
+  LIST_COMMANDS,
+  listPaneCommand,
+  readListing,
+  readPane,
+  recordsOfReply,
+  splitRecords,
+} from './listing.ts';
 import { withLayout, withRename } from './patch.ts';
 import type { Tree } from './state.ts';
 
@@ -25,7 +34,7 @@ export class LiveTree {
   tree: Tree = EMPTY_TREE;
   readonly #channel: () => Promise<Channel>;
   readonly #onChange: (diff: TreeDiff) => void;
-  #records: ReadonlySet<string> = new Set();
+  #records = new Set<string>();
   #listing: Promise<void> | undefined;
   #nextListing: Promise<void> | undefined;
 
@@ -38,6 +47,22 @@ export class LiveTree {
   refresh(): Promise<void> {
     this.#nextListing ??= (this.#listing ?? Promise.resolve()).catch(ignore).then(() => this.#list());
     return this.#nextListing;
+  }
+
+  /** Brings one pane's own fields up to date, at a cost that does not grow with the server. */
+  async refreshPane(paneId: string): Promise<void> {
+    const channel = await this.#channel();
+    await applyReply(channel, [listPaneCommand(paneId)], ([lines = []]) => {
+      const [record] = recordsOfReply(lines, channel.version);
+      const known = this.tree.panes.get(paneId);
+      if (!record || !known) return;
+      const { pane } = readPane(record);
+      // A move changes windows too, and is left to the listing that follows it.
+      if (pane.windowId !== known.windowId || changedFields(known, pane).length === 0) return;
+      for (const old of this.#records) if (isRecordOf(paneId, old)) this.#records.delete(old);
+      this.#records.add(record);
+      this.#replace({ ...this.tree, panes: new Map(this.tree.panes).set(paneId, pane) });
+    });
   }
 
   /** `fromPrimary`: it is in step with the listings, as they share a stream. */
@@ -73,19 +98,10 @@ export class LiveTree {
       this.#listing = this.#nextListing;
       this.#nextListing = undefined;
     });
-    await new Promise<void>((resolve, reject) => {
-      // Applied at the reply's place in the stream, so that later notifications are not undone.
-      channel.send(LIST_COMMANDS, (error, replies) => {
-        try {
-          if (error) throw error;
-          const { tree, records } = readListing(replies, channel.version, this.tree);
-          this.#records = records;
-          this.#replace(tree);
-          resolve();
-        } catch (failure) {
-          reject(failure);
-        }
-      });
+    await applyReply(channel, LIST_COMMANDS, (replies) => {
+      const { tree, records } = readListing(replies, channel.version, this.tree);
+      this.#records = records;
+      this.#replace(tree);
     });
   }
 
@@ -94,4 +110,22 @@ export class LiveTree {
     this.tree = tree;
     if (diff) this.#onChange(diff);
   }
+}
+
+/** Applies a reply at its place in the stream, so that it cannot undo a later notification. */
+function applyReply(
+  channel: Channel,
+  commands: readonly Command[],
+  apply: (replies: string[][]) => void,
+): Promise<void> {
+  return new Promise((resolve, reject) => {
+    channel.send(commands, (error, replies) => {
+      try {
+        if (error) throw error;
+        resolve(apply(replies));
+      } catch (failure) {
+        reject(failure);
+      }
+    });
+  });
 }

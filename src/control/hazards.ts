@@ -1,18 +1,21 @@
-// A caller's own command may be anything. Most go straight out; those that could hold the queue, hang the
-// client or crash the server are taken another way, or refused.
+// Commands that could hold the queue, hang the client or crash the server are taken another way, or refused.
 
 import { readFlags } from './command-line.ts';
-import { fullName, givesOneBlock } from './command-names.ts';
+import { fullName } from './command-names.ts';
 import type { Connection } from './connection.ts';
 import { PanewireError } from './errors.ts';
 import type { Command } from './quote.ts';
 import { respawnSafely, targetFlag, unless, wasDeclined } from './safely.ts';
 import type { Server } from './server.ts';
 
-/** `server` is missing when the connection is a caller's own transport. */
-interface Route {
+export interface Route {
   readonly connection: Connection;
+  /** Missing when the connection is a caller's own transport. */
   readonly server: Server | undefined;
+  /** Sends the command as it is. */
+  direct(command: Command): Promise<string[]>;
+  /** Keeps later commands behind work that takes several steps. */
+  inOrder(work: Promise<string[]>): Promise<string[]>;
 }
 
 type Handler = (command: Command, route: Route) => Promise<string[]>;
@@ -21,7 +24,7 @@ const HOLDS_QUEUE =
   /\b(wait(-for)?|run(-shell)?|command-prompt|confirm(-before)?|popup|menu|display-panes)\b/;
 const PROMPTS = /\b(command-prompt|confirm-before|display-(menu|popup|panes))\b/;
 
-const HANDLERS = new Map<string | undefined, Handler>([
+export const HAZARDS = new Map<string | undefined, Handler>([
   ['wait-for', waitFor],
   ['run-shell', (command, route) => asideUnless(readFlags(command, 'cdst').flags.has('b'), command, route)],
   ['if-shell', ifShell],
@@ -30,8 +33,8 @@ const HANDLERS = new Map<string | undefined, Handler>([
   ['display-panes', askPerson('t', 'dt')],
   ['display-menu', askPerson('c', 'bcCHsStTxy')],
   ['display-popup', askPerson('c', 'bcdehsStTwxy')],
-  ['respawn-pane', respawn],
-  ['respawn-window', respawn],
+  ['respawn-pane', (command, route) => route.inOrder(respawn(command, route))],
+  ['respawn-window', (command, route) => route.inOrder(respawn(command, route))],
   ['paste-buffer', pasteBuffer],
   ['send-keys', sendKeys],
   ['refresh-client', refreshClient],
@@ -40,47 +43,13 @@ const HANDLERS = new Map<string | undefined, Handler>([
   ['rename-session', changeSessions],
 ]);
 
-/** The names that `command-alias` defines on each connection's server; unknown while they may be changing. */
-const aliases = new WeakMap<Connection, ReadonlySet<string>>();
-
-export async function loadAliases(connection: Connection): Promise<void> {
-  const [lines = []] = await connection.request(['show-options', '-sv', 'command-alias']);
-  aliases.set(connection, new Set(lines.map((line) => line.slice(0, line.indexOf('=')))));
-}
-
-/** Runs any tmux command and gives its output lines. */
-export function runAnyCommand(command: Command, route: Route): Promise<string[]> {
-  const wrong = command.findIndex((argument) => typeof argument !== 'string');
-  if (wrong >= 0) {
-    const message = `A command's name and arguments must be strings, not ${String(command[wrong])}.`;
-    return Promise.reject(new PanewireError('INVALID_ARGUMENT', message));
-  }
-  return (HANDLERS.get(fullName(command[0])) ?? direct)(command, route);
-}
-
-function direct(command: Command, { connection }: Route): Promise<string[]> {
-  const [name] = command;
-  const builtIn = givesOneBlock(name) && aliases.get(connection)?.has(name) === false;
-  const setsAlias = name.startsWith('s') && command.some((argument) => argument.startsWith('command-alias'));
-  if (setsAlias) aliases.delete(connection);
-
-  return new Promise((resolve, reject) => {
-    const onReply = (error: Error | undefined, replies: string[][]): void => {
-      if (error) reject(error);
-      else resolve(replies.length === 1 ? (replies[0] as string[]) : replies.flat());
-    };
-    if (builtIn) connection.send([command], onReply);
-    else connection.sendVerbatim(command, onReply);
-  });
-}
-
 function asideUnless(quick: boolean, command: Command, route: Route): Promise<string[]> {
-  return quick || !route.server ? direct(command, route) : route.server.runAside([command]);
+  return quick || !route.server ? route.direct(command) : route.server.runAside([command]);
 }
 
 async function waitFor(command: Command, route: Route): Promise<string[]> {
   const { flags } = readFlags(command, '');
-  if (flags.has('S') || flags.has('U')) return direct(command, route);
+  if (flags.has('S') || flags.has('U')) return route.direct(command);
   return serverFor(command, route).runAside([command]);
 }
 
@@ -133,7 +102,7 @@ async function pasteBuffer(command: Command, { connection }: Route): Promise<str
 async function sendKeys(command: Command, route: Route): Promise<string[]> {
   const { connection } = route;
   const { flags, positionals } = readFlags(command, 'cNt');
-  if (flags.has('X')) return direct(command, route);
+  if (flags.has('X')) return route.direct(command);
   if (!wasDeclined(await connection.request(unless(flags.get('t'), '#{pane_in_mode}', [command])))) return [];
 
   const target = targetFlag(flags.get('t'));
@@ -152,7 +121,7 @@ async function sendKeys(command: Command, route: Route): Promise<string[]> {
     return keys.some(({ key }) => key === word) ? word : [...word];
   });
   const blocking = keys.find(({ key = '', prompts }) => prompts && pressed.includes(key));
-  if (!blocking) return direct(command, route);
+  if (!blocking) return route.direct(command);
   throw new PanewireError(
     'PANE_BUSY',
     `The pane is in copy mode, where "${blocking.key}" opens a prompt that nobody can answer. Use send-keys -X.`,
@@ -163,7 +132,7 @@ async function sendKeys(command: Command, route: Route): Promise<string[]> {
 async function refreshClient(command: Command, route: Route): Promise<string[]> {
   const { flags } = readFlags(command, 'ABCfFrt');
   const silences = /(^|,)no-output/.test(flags.get('f') ?? flags.get('F') ?? '');
-  if (!silences && !command.some((argument) => argument.endsWith(':off'))) return direct(command, route);
+  if (!silences && !command.some((argument) => argument.endsWith(':off'))) return route.direct(command);
   throw new PanewireError(
     'INVALID_ARGUMENT',
     'Turning output off can crash tmux. Pause the pane: -A %ID:pause.',
@@ -172,5 +141,6 @@ async function refreshClient(command: Command, route: Route): Promise<string[]> 
 
 /** tmux announces these to every control client, even to one that is half connected. */
 function changeSessions(command: Command, route: Route): Promise<string[]> {
-  return route.server ? route.server.exclusively(() => direct(command, route)) : direct(command, route);
+  if (!route.server?.fragile) return route.direct(command);
+  return route.inOrder(route.server.exclusively(() => route.direct(command)));
 }

@@ -1,0 +1,92 @@
+// Exact bytes, to this pane alone. `send-keys` is the quick way, but it is copied to synchronized panes and
+// swallowed by copy mode; a paste is neither, but cannot hold a NUL, and crashes tmux if the pane is dead.
+
+import { isUtf8 } from 'node:buffer';
+import { randomBytes } from 'node:crypto';
+import { PanewireError } from '../../control/errors.ts';
+import type { Command } from '../../control/quote.ts';
+import { unless, wasDeclined } from '../../control/safely.ts';
+import { ignore } from '../../control/timing.ts';
+import { atLeast } from '../../control/version.ts';
+import type { PaneContext } from '../pane-context.ts';
+
+/** Above these, a paste is quicker than keys, given as text or in hex. */
+const MAX_LITERAL_BYTES = 2048;
+const MAX_HEX_BYTES = 256;
+/** tmux searches a long line again for each piece of it that arrives. */
+const PASTE_CHARS = 128 * 1024;
+/** With extended keys on, `send-keys -l` drops some control characters. */
+const SAFE_AS_LITERAL = /^[ -~\r]*$/;
+
+const TAKES_NO_INPUT = '#{!=:#{pane_dead}#{pane_input_off},00}';
+const KEYS_GO_ASTRAY = '#{!=:#{pane_dead}#{pane_input_off}#{pane_synchronized}#{pane_in_mode},0000}';
+
+export async function deliver(pane: PaneContext, data: Buffer): Promise<void> {
+  const keys = asKeys(pane.id, data);
+  if (keys && !wasDeclined(await pane.request(unless(pane.id, KEYS_GO_ASTRAY, [keys])))) return;
+  if (data.includes(0) || !isUtf8(data)) return deliverBinary(pane, data);
+  for (const [text] of data.toString().matchAll(new RegExp(`.{1,${PASTE_CHARS}}`, 'gsu'))) {
+    await pasteBuffer(pane, text, { bracketIfAsked: false });
+  }
+}
+
+export async function pasteBuffer(
+  pane: PaneContext,
+  text: string,
+  { bracketIfAsked }: { bracketIfAsked: boolean },
+): Promise<void> {
+  const buffer = `panewire-${randomBytes(6).toString('hex')}`;
+  // -r keeps newlines; -S keeps control characters, which 3.7 would spell out.
+  const flags = `-dr${bracketIfAsked ? 'p' : ''}${atLeast(pane.version, '3.7') ? 'S' : ''}`;
+  const paste: Command[] = [['paste-buffer', flags, '-b', buffer, '-t', pane.id]];
+  // In copy mode tmux would look at that mode's screen to see whether brackets were asked for.
+  if (bracketIfAsked) paste.unshift(leaveModes(pane.id));
+  try {
+    await orExplain(
+      pane,
+      pane.request(['set-buffer', '-b', buffer, '--', text], unless(pane.id, TAKES_NO_INPUT, paste)),
+    );
+  } catch (error) {
+    await pane.requestOfServer(['delete-buffer', '-b', buffer]).catch(ignore);
+    throw error;
+  }
+}
+
+function asKeys(paneId: string, data: Buffer): Command | undefined {
+  if (data.length > MAX_LITERAL_BYTES) return undefined;
+  const text = data.toString('latin1');
+  if (SAFE_AS_LITERAL.test(text)) return ['send-keys', '-l', '-t', paneId, '--', text];
+  return data.length <= MAX_HEX_BYTES ? asHex(paneId, data) : undefined;
+}
+
+function asHex(paneId: string, data: Buffer): Command {
+  return ['send-keys', '-H', '-t', paneId, ...Array.from(data, (byte) => byte.toString(16))];
+}
+
+/** Keys are the only way, so the pane stops being synchronized for just that one step. */
+async function deliverBinary(pane: PaneContext, data: Buffer): Promise<void> {
+  const option = ['-p', '-t', pane.id, 'synchronize-panes'];
+  const [[own] = []] = await pane.request(['show-options', '-qv', ...option]);
+  const restore: Command = own ? ['set-option', ...option, own] : ['set-option', '-u', ...option];
+  for (let start = 0; start < data.length; start += MAX_HEX_BYTES) {
+    const keys = asHex(pane.id, data.subarray(start, start + MAX_HEX_BYTES));
+    const step: Command[] = [leaveModes(pane.id), ['set-option', ...option, 'off'], keys, restore];
+    await orExplain(pane, pane.request(unless(pane.id, TAKES_NO_INPUT, step)));
+  }
+}
+
+function leaveModes(paneId: string): Command {
+  return ['copy-mode', '-q', '-t', paneId];
+}
+
+async function orExplain(pane: PaneContext, attempt: Promise<string[][]>): Promise<void> {
+  if (!wasDeclined(await attempt)) return;
+  await pane.refresh();
+  if (pane.gone) throw pane.gone;
+  if (pane.state.dead)
+    throw new PanewireError('PANE_GONE', `The program in pane ${pane.id} has exited; respawn it first.`);
+  throw new PanewireError(
+    'PANE_BUSY',
+    `Input to pane ${pane.id} is switched off; "select-pane -e" switches it on.`,
+  );
+}

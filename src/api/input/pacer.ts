@@ -1,0 +1,72 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { settlesWithin } from '../../control/timing.ts';
+import type { Mirror } from '../../model/screen/mirror.ts';
+
+/** How long a program gets to react to a key before the next one follows regardless. */
+const REACTION_MS = 100;
+/** The same for a program that has stopped reacting to keys at all. */
+const UNRESPONSIVE_MS = 15;
+/** A lone Escape is told from the start of a sequence only by what does not follow it; Node waits 500 ms. */
+const ESCAPE_MS = 550;
+/** After drawing, a program may need a moment before it listens again. */
+const SETTLE_MS = 10;
+
+/** Many programs take each read as one key, so a key must not arrive together with its neighbours. */
+export class Pacer {
+  #sentAt = Number.NEGATIVE_INFINITY;
+  #reactedAt: number | undefined;
+  #reaction: Promise<void> = Promise.resolve();
+  #onReaction: (() => void) | undefined;
+  #last: 'text' | 'key' | 'escape' = 'text';
+  #unanswered = 0;
+
+  /** Whether the last piece was a named key. */
+  get afterKey(): boolean {
+    return this.#last !== 'text';
+  }
+
+  get afterEscape(): boolean {
+    return this.#last === 'escape';
+  }
+
+  sending(kind: 'text' | 'key' | 'escape', mirror: Mirror): void {
+    this.#last = kind;
+    this.#sentAt = performance.now();
+    this.#reactedAt = undefined;
+    this.#unanswered++;
+    if (!this.#onReaction) mirror.once('output', () => this.#reacted());
+    this.#reaction = new Promise((resolve) => {
+      this.#onReaction = resolve;
+    });
+  }
+
+  /** Whether the pane printed anything within `ms` of the last piece. */
+  async reactsWithin(ms: number): Promise<boolean> {
+    const left = this.#sentAt + ms - performance.now();
+    if (this.#reactedAt === undefined && left > 0) await settlesWithin(this.#reaction, left);
+    return this.#reactedAt !== undefined;
+  }
+
+  /** Waits until the program has dealt with the last piece, or for exactly `keyDelay` since it. */
+  async gap(keyDelay: number | undefined): Promise<void> {
+    if (keyDelay !== undefined) return until(this.#sentAt + keyDelay);
+    const patience = this.#unanswered > 2 ? UNRESPONSIVE_MS : REACTION_MS;
+    if (await this.reactsWithin(this.afterEscape ? ESCAPE_MS : patience)) await this.afterReaction(SETTLE_MS);
+  }
+
+  afterReaction(ms: number): Promise<void> {
+    return until((this.#reactedAt ?? this.#sentAt) + ms);
+  }
+
+  #reacted(): void {
+    this.#reactedAt = performance.now();
+    this.#unanswered = 0;
+    this.#onReaction?.();
+    this.#onReaction = undefined;
+  }
+}
+
+async function until(time: number): Promise<void> {
+  const left = time - performance.now();
+  if (left > 0) await delay(Math.ceil(left));
+}

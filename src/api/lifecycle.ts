@@ -1,0 +1,101 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { ignore } from '../control/timing.ts';
+import type { PaneState } from '../model/state.ts';
+import { deliver } from './input/deliver.ts';
+import type { PaneExit } from './pane-context.ts';
+import type { PaneDriver } from './pane-driver.ts';
+import { EXIT_OSC } from './program.ts';
+
+/** tmux never announces the death of a pane that it keeps, so we ask, after each of these pauses. */
+const DEATH_CHECKS_MS = [1, 2, 4, 8, 16, 32, 64, 128, 256];
+
+/** When a pane's program ends or is replaced, and with what status. */
+export class Lifecycle {
+  exit: PaneExit | undefined;
+  /** The token of the supervisor that the program runs under, if it does. */
+  token: string | undefined;
+  readonly #pane: PaneDriver;
+  #reportedStatus: number | undefined;
+  /** The pid of a process that we have replaced, while listings may still show it. */
+  #replacedPid: number | undefined;
+  #dying = false;
+
+  constructor(pane: PaneDriver) {
+    this.#pane = pane;
+    if (pane.state.dead) this.exit = { exitCode: pane.state.exitCode, drained: false };
+  }
+
+  /** Call it at the place in the stream where our own respawn takes effect. */
+  respawning(): void {
+    this.#replacedPid = this.#pane.state.pid;
+    this.#reportedStatus = undefined;
+    this.#pane.live?.mirror.restart();
+  }
+
+  changed(before: PaneState): void {
+    const { state, live } = this.#pane;
+    if (state.pid !== before.pid) {
+      if (before.pid !== this.#replacedPid) {
+        this.#reportedStatus = undefined;
+        live?.mirror.restart({ late: true });
+      }
+      this.exit = undefined;
+      this.#dying = false;
+      live?.tracker.restarted();
+      this.#pane.events.emit('respawn');
+    }
+    if (state.dead && state.pid !== this.#replacedPid && !this.exit && !this.#dying)
+      void this.#died(state.pid);
+  }
+
+  removed(): void {
+    if (!this.exit) this.#announce();
+  }
+
+  notice(code: number, payload: string): void {
+    const [token, status] = code === EXIT_OSC ? payload.split(';') : [];
+    if (token === undefined || token !== this.token) return;
+    this.#reportedStatus = Number(status);
+    this.#release(token).catch(ignore);
+  }
+
+  /** All the output is here, so the supervisor may go. */
+  async #release(token: string): Promise<void> {
+    await deliver(this.#pane, Buffer.from(`${token}\r`));
+    for (const pause of DEATH_CHECKS_MS) {
+      await delay(pause);
+      if (this.#pane.gone || this.#pane.state.dead) return;
+      await this.#pane.refreshFields();
+    }
+  }
+
+  async #died(pid: number): Promise<void> {
+    const pane = this.#pane;
+    this.#dying = true;
+    if (this.#reportedStatus === undefined) {
+      // The last output may never have been streamed, but the dead pane's screen has it.
+      await pane.live?.mirror.refresh();
+      if (pane.state.exitCode === undefined) await this.#collectStatus();
+    }
+    if (pane.state.pid === pid && !this.exit && !pane.gone) this.#announce();
+  }
+
+  /** Closing the terminal can make tmux miss the SIGCHLD; any other child's makes it look again. */
+  async #collectStatus(): Promise<void> {
+    for (const pause of DEATH_CHECKS_MS) {
+      await this.#pane.request(['if-shell', 'exit 1', '']).catch(ignore);
+      await this.#pane.refreshFields();
+      if (this.#pane.state.exitCode !== undefined || this.#pane.gone) return;
+      await delay(pause);
+    }
+  }
+
+  #announce(): void {
+    const pane = this.#pane;
+    const exitCode = pane.state.exitCode ?? this.#reportedStatus;
+    this.exit = { exitCode, drained: this.#reportedStatus !== undefined };
+    pane.live?.tracker.exited();
+    pane.events.emit('exit', this.exit);
+    pane.emit('exit', { exitCode });
+  }
+}

@@ -1,0 +1,111 @@
+import { randomBytes } from 'node:crypto';
+import { stat } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { PanewireError } from '../control/errors.ts';
+import { escapeFormat, quoteShell } from '../control/quote.ts';
+import type { Server } from '../control/server.ts';
+
+/** A string goes through the shell; an array is a program and its literal arguments. */
+export type Program = string | readonly string[];
+
+export interface ProgramOptions {
+  cwd?: string;
+  /** Added to the session's environment. It reaches tmux on the connection, never in a process's arguments. */
+  env?: Readonly<Record<string, string | undefined>>;
+}
+
+/** The private OSC with which the supervisor says that its program has ended. */
+export const EXIT_OSC = 7770;
+
+// tmux closes a pane as soon as its process exits, and drops whatever output it has not read or sent yet. So
+// a small shell outlives the program: it prints the status after the program's last byte, and then lingers
+// until we have seen that. Job control makes the program the foreground job, as tmux and Ctrl-C expect.
+const SUPERVISOR = `
+token=$1 linger=$2; shift 2
+trap : INT QUIT; set -m; exec 3>&2
+{ (exec "$@" 2>&3 3>&-); } 2>/dev/null; status=$?
+while kill -CONT %1 2>/dev/null; do fg >/dev/null 2>&1; status=$?; done
+set +m; stty -echo -icanon min 0 time "$linger" 2>/dev/null || linger=
+printf '\\033]${EXIT_OSC};%s;%s\\007' "$token" "$status"
+while [ "$linger" ] && read -r line && [ "\${line%"$token"}" = "$line" ]; do :; done
+exit "$status"`;
+
+export function newToken(): string {
+  return randomBytes(6).toString('hex');
+}
+
+/** The words that run `argv` under the supervisor, which lingers until it reads the token or the time is up. */
+export function supervised(argv: readonly string[], token: string, lingerMs: number): string[] {
+  return ['/bin/sh', '-c', SUPERVISOR, 'sh', token, String(Math.ceil(lingerMs / 100)), ...argv];
+}
+
+/** The words that make tmux run the program with no supervisor. */
+export function unsupervised(program: Program | undefined): readonly string[] {
+  if (program === undefined) return [];
+  if (typeof program === 'string') return [program];
+  // tmux hands a single word to the shell.
+  return program.length === 1 ? ['/bin/sh', '-c', 'exec "$0"', ...program] : program;
+}
+
+export function assertProgram(program: Program | undefined): void {
+  if (program === undefined) return;
+  const words: readonly unknown[] = Array.isArray(program) ? program : [program];
+  if (words[0] && words.every((word) => typeof word === 'string' && !word.includes('\0'))) return;
+  throw new PanewireError(
+    'INVALID_ARGUMENT',
+    'A command is a string or a list of strings, not empty and without NUL.',
+  );
+}
+
+export function envFlags(env: ProgramOptions['env'] = {}): string[] {
+  return Object.entries(env).flatMap(([name, value]) => {
+    if (value === undefined) return [];
+    if (/^[^=\0]+$/.test(name) && !String(value).includes('\0')) return ['-e', `${name}=${value}`];
+    throw new PanewireError(
+      'INVALID_ARGUMENT',
+      `${JSON.stringify(name)} cannot be set as an environment variable.`,
+    );
+  });
+}
+
+/** tmux would quietly start in the home directory if this one were missing. */
+export async function cwdFlags(server: Server | undefined, cwd: string | undefined): Promise<string[]> {
+  if (cwd === undefined) return [];
+  const path = server ? await findDirectory(server, cwd) : cwd;
+  if (!path) throw new PanewireError('INVALID_ARGUMENT', `cwd ${JSON.stringify(cwd)} is not a directory.`);
+  return ['-c', escapeFormat(path)];
+}
+
+/** Our own directory means nothing on another machine, and a transport could lead anywhere. */
+export function callersDirectory(server: Server | undefined): string | undefined {
+  return server && !server.host.remote ? process.cwd() : undefined;
+}
+
+async function findDirectory(server: Server, cwd: string): Promise<string | undefined> {
+  if (server.host.remote) return server.shell.run(`CDPATH= cd -- ${quoteShell(cwd)} && printf %s "$PWD"`);
+  const found = await stat(cwd).catch(() => undefined);
+  return found?.isDirectory() ? resolve(cwd) : undefined;
+}
+
+/** Flags for a size, such as `-x 80 -y 24`. */
+export function sizeFlags({ cols, rows }: { cols?: number; rows?: number }): string[] {
+  return [...countFlag('-x', 'cols', cols), ...countFlag('-y', 'rows', rows)];
+}
+
+/** The largest size that tmux gives a window. */
+const MAX_CELLS = 10_000;
+
+function countFlag(flag: string, name: string, count: number | undefined): string[] {
+  if (count === undefined) return [];
+  if (Number.isInteger(count) && count >= 1 && count <= MAX_CELLS) return [flag, String(count)];
+  throw new PanewireError(
+    'INVALID_ARGUMENT',
+    `${name} must be a whole number from 1 to ${MAX_CELLS}, not ${count}.`,
+  );
+}
+
+export function requireSize(size: { cols?: number; rows?: number }): string[] {
+  const flags = sizeFlags(size ?? {});
+  if (flags.length > 0) return flags;
+  throw new PanewireError('INVALID_ARGUMENT', 'Give a size, such as { cols: 120, rows: 40 }.');
+}
