@@ -16,6 +16,8 @@ export interface PaneEvents {
   exit: { readonly pane: Pane; readonly exitCode: number | undefined };
   /** Output was skipped. The screen is right again by the time `screen()` resolves. */
   gap: { readonly pane: Pane };
+  /** The screen was replaced with tmux's, as after a gap or a resize. Whoever draws it should start afresh. */
+  redraw: { readonly pane: Pane };
   bell: { readonly pane: Pane };
   /** The program asked for a desktop notification. */
   notification: { readonly pane: Pane; readonly title?: string; readonly body: string };

@@ -19,13 +19,14 @@ export const EXIT_OSC = 7770;
 
 // tmux closes a pane as soon as its process exits, and drops whatever output it has not read or sent yet. So
 // a small shell outlives the program: it prints the status after the program's last byte, and then lingers
-// until we have seen that. Job control makes the program the foreground job, as tmux and Ctrl-C expect.
+// until we have seen that. Job control makes the program the foreground job, as tmux and Ctrl-C expect;
+// bash needs the terminal on stderr for that, and having it read-only silences the shell's own "Killed".
 const SUPERVISOR = `
 token=$1 linger=$2; shift 2
-trap : INT QUIT; set -m; exec 3>&2
-{ (exec "$@" 2>&3 3>&-); } 2>/dev/null; status=$?
-while kill -CONT %1 2>/dev/null; do fg >/dev/null 2>&1; status=$?; done
-set +m; stty -echo -icanon min 0 time "$linger" 2>/dev/null || linger=
+trap : INT QUIT; set -m; exec 3>&2 2</dev/tty
+(exec "$@" 2>&3 3>&-); status=$?
+while kill -CONT %1; do fg >/dev/null; status=$?; done
+set +m; stty -echo -icanon min 0 time "$linger" || linger=
 printf '\\033]${EXIT_OSC};%s;%s\\007' "$token" "$status"
 while [ "$linger" ] && read -r line && [ "\${line%"$token"}" = "$line" ]; do :; done
 exit "$status"`;

@@ -1,0 +1,31 @@
+// What `npm start` runs: drive three panes on a private tmux server, and hear by event what each is doing.
+
+import { connect, type Pane } from 'panewire';
+import { startDemoPanes } from './demo-panes.ts';
+
+await using tmux = await connect({ private: true });
+console.log(`Connected to a private tmux ${tmux.version}.\n`);
+
+const panes = await startDemoPanes(tmux);
+const started = Date.now();
+
+function report(pane: Pane, news: string): void {
+  const seconds = ((Date.now() - started) / 1000).toFixed(2);
+  console.log(`${seconds.padStart(6)} s  ${pane.window.name.padEnd(9)} ${news}`);
+}
+
+for (const pane of Object.values(panes)) {
+  const show = (): void => {
+    const { state, evidence, prompt = '' } = pane.activity;
+    report(pane, `${state.padEnd(8)} by ${evidence.padEnd(8)} ${prompt}`.trimEnd());
+  };
+  show();
+  pane.on('activity', show);
+}
+
+await panes.question.waitForIdle();
+report(panes.question, '(answering "y")');
+await panes.question.submit('y');
+
+await Promise.all(Object.values(panes).map((pane) => pane.waitForIdle()));
+console.log(`\nEvery pane is idle. The question's screen:\n\n${(await panes.question.screen()).text}`);
