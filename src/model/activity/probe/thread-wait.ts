@@ -158,7 +158,7 @@ function waitByChannel(thread: Thread): ThreadWait {
   if (!/wait_woken|tty_read|select|poll/.test(channel)) return { terminal: 'none' };
 
   const fds = files.descriptors(pid).slice(0, MAX_DESCRIPTORS);
-  if (/ep_?poll/.test(channel)) {
+  if (/ep_poll|epoll/.test(channel)) {
     const watched = fds.flatMap((fd) => epollSet(thread, fd) ?? []);
     return waitOnSet(thread, watched, () => Number.POSITIVE_INFINITY);
   }
