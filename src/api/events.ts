@@ -49,6 +49,7 @@ export const NEEDS_WATCHING: ReadonlySet<string> = new Set([
   'output',
   'activity',
   'gap',
+  'redraw',
   'bell',
   'notification',
 ]);

@@ -148,6 +148,7 @@ export class PaneDriver implements PaneContext {
     this.live = { mirror, tracker };
     mirror.on('output', (data) => this.emit('output', { data }));
     mirror.on('gap', () => this.emit('gap', {}));
+    mirror.on('seeded', () => this.emit('redraw', {}));
     mirror.on('signal', (signal) => {
       if (signal.type === 'bell') this.emit('bell', {});
       else this.lifecycle.notice(signal.code, signal.payload);

@@ -149,6 +149,11 @@ export class Pane {
     return (await this.#driver.watch()).mirror.verified();
   }
 
+  /** The screen after exactly the `output` events so far, read without waiting. Undefined until it is watched. */
+  snapshot(): Screen | undefined {
+    return this.#driver.live?.mirror.snapshot();
+  }
+
   /** Scrollback and screen, with wrapped lines joined. */
   history(options: HistoryOptions = {}): Promise<string> {
     return history(this.#driver, options);
