@@ -1,49 +1,132 @@
-import type { Screen } from '../model/screen/types.ts';
+import { types } from 'node:util';
+import { PanewireError } from '../control/errors.ts';
+import type { Mirror } from '../model/screen/mirror.ts';
+import type { Passage, Screen } from '../model/screen/types.ts';
 import type { PaneContext } from './pane-context.ts';
 import { assertDuration, listen, type WaitOptions, waitOn } from './wait.ts';
 
+type Pattern = string | RegExp;
+
 export interface StableOptions extends WaitOptions {
-  /** How long the screen must stay the same. */
+  /** How long the screen must stay the same; 300 by default. */
   quietMs?: number;
   /** Text whose changes do not count, such as a spinner or a clock. */
-  ignore?: string | RegExp | readonly (string | RegExp)[];
+  ignore?: Pattern | readonly Pattern[];
 }
 
-export function waitForText(
-  pane: PaneContext,
-  pattern: string | RegExp,
-  options: WaitOptions = {},
-): Promise<Screen> {
-  return waitOn(pane, `the text ${String(pattern)}`, options, async (waiting) => {
+const DEFAULT_QUIET_MS = 300;
+/** Node fires a longer timer at once. */
+const LONGEST_QUIET_MS = 2 ** 31 - 1;
+
+/** Resolves to the screen as it is then, which no longer shows text that came only in passing. */
+export function waitForText(pane: PaneContext, pattern: Pattern, options: WaitOptions = {}): Promise<Screen> {
+  return waitOn(pane, `the text ${describe(pattern)}`, options, async (waiting) => {
+    const matches = matcherOf(pattern);
     const { mirror } = pane.live ?? (await pane.watch());
-    const check = (): void => {
-      const { rows, wrapped } = mirror.text();
-      const text = rows.map((row, y) => (y === 0 || wrapped[y] ? row : `\n${row}`)).join('');
-      if (typeof pattern === 'string' ? text.includes(pattern) : text.search(pattern) >= 0)
-        waiting.resolve(mirror.snapshot());
+    const checkScreen = (): void => {
+      if (readingsOf(mirror).some(matches)) waiting.resolve(mirror.snapshot());
     };
-    listen(waiting, mirror, 'output', check);
-    listen(waiting, mirror, 'seeded', check);
-    check();
+    const checkPassage = ({ left, overwritten }: Passage): void => {
+      const scrolled = left.length > 0 && matches([left.join('\n'), ...mirror.lines().main].join('\n'));
+      if (scrolled || overwritten.some(matches)) waiting.resolve(mirror.snapshot());
+    };
+    checkScreen();
+    if (waiting.ended) return;
+    waiting.defer(mirror.hold());
+    listen(waiting, mirror, 'passed', checkPassage);
+    listen(waiting, mirror, 'output', checkScreen);
+    listen(waiting, mirror, 'seeded', checkScreen);
   });
 }
 
+/** Only text counts: a blinking cursor, a pulsing colour or the same text drawn again is no change. */
 export function waitForStable(pane: PaneContext, options: StableOptions = {}): Promise<Screen> {
-  return waitOn(pane, 'a stable screen', options, async (waiting) => {
-    const { quietMs = 300, ignore = [] } = options;
+  return waitOn(pane, 'the screen to stop changing', options, async (waiting) => {
+    const { quietMs = DEFAULT_QUIET_MS, ignore = [] } = options;
     assertDuration('quietMs', quietMs);
-    const { mirror } = await pane.watch();
+    const mask = maskOf([ignore].flat());
+    const { mirror } = pane.live ?? (await pane.watch());
+    // A program that has ended draws no more, and its pane may be about to go.
+    const resolveNow = (): void => waiting.resolve(mirror.snapshot());
+    if (pane.exit) return resolveNow();
+    listen(waiting, pane.events, 'exit', resolveNow);
     await pane.inputSent();
-    const read = (): string =>
-      [ignore]
-        .flat()
-        .reduce<string>((text, part) => text.split(part).join(''), mirror.text().rows.join('\n'));
-    const timer = setTimeout(() => waiting.resolve(mirror.snapshot()), quietMs);
+
+    let shown = mask(mirror.text().rows);
+    let changes = 0;
+    const settle = async (): Promise<void> => {
+      const before = changes;
+      // The round trip also brings in output that a stalled process has not yet read.
+      const screen = await mirror.verified();
+      if (changes === before) waiting.resolve(screen);
+    };
+    const timer = setTimeout(() => settle().catch(waiting.reject), Math.min(quietMs, LONGEST_QUIET_MS));
     waiting.defer(() => clearTimeout(timer));
-    let last = read();
-    listen(waiting, mirror, 'output', () => {
-      if (read() !== last) timer.refresh();
-      last = read();
-    });
+    const restart = (): void => {
+      changes++;
+      timer.refresh();
+    };
+    const compare = (): void => {
+      const before = shown;
+      shown = mask(mirror.text().rows);
+      if (shown !== before) restart();
+    };
+    listen(waiting, mirror, 'output', compare);
+    listen(waiting, mirror, 'seeded', compare);
+    listen(waiting, pane.events, 'input', restart);
   });
+}
+
+/** The ways in which someone might write down this screen. */
+function readingsOf(mirror: Mirror): string[] {
+  const { rows, wrapped, beforeCursor } = mirror.text();
+  const { main, alternate } = mirror.lines();
+  const readings = [(alternate ?? main).join('\n')];
+  if (wrapped.includes(true)) readings.push(rows.join('\n').trimEnd());
+  if (beforeCursor.endsWith(' ')) readings.push(upToCursor(mirror));
+  return readings;
+}
+
+/** Keeps the blanks at the end of a prompt, so that `'>>> '` matches. */
+function upToCursor(mirror: Mirror): string {
+  const { rows, wrapped, cursor, beforeCursor } = mirror.text();
+  return [...rows.slice(0, wrapped.lastIndexOf(false, cursor.y)), beforeCursor].join('\n');
+}
+
+function matcherOf(pattern: Pattern): (text: string) => boolean {
+  assertPattern('The pattern', pattern);
+  if (typeof pattern === 'string') return (text) => text.includes(pattern);
+  const stateless = withFlags(pattern, '');
+  return (text) => stateless.test(text);
+}
+
+function maskOf(patterns: Pattern[]): (rows: readonly string[]) => string {
+  for (const pattern of patterns) assertPattern('ignore', pattern);
+  const everywhere = patterns.map((pattern) =>
+    typeof pattern === 'string' ? pattern : withFlags(pattern, 'gm'),
+  );
+  if (everywhere.length === 0) return (rows) => rows.join('\n');
+  // Ignored text may change its length, or come and go, and take the blanks around it along.
+  return (rows) =>
+    everywhere
+      .reduce<string>((text, pattern) => text.replaceAll(pattern, ''), rows.join('\n'))
+      .replace(/\s+/g, ' ')
+      .trim();
+}
+
+/** Without `g` and `y`, unless wanted: they make a match depend on the one before. */
+function withFlags(pattern: RegExp, wanted: string): RegExp {
+  return new RegExp(pattern.source, [...new Set(pattern.flags.replace(/[gy]/g, '') + wanted)].join(''));
+}
+
+function assertPattern(name: string, pattern: unknown): void {
+  if (typeof pattern === 'string' || types.isRegExp(pattern)) return;
+  throw new PanewireError(
+    'INVALID_ARGUMENT',
+    `${name} must be a string or a RegExp, not ${String(pattern)}.`,
+  );
+}
+
+function describe(pattern: Pattern): string {
+  return typeof pattern === 'string' ? JSON.stringify(pattern) : String(pattern);
 }

@@ -1,27 +1,84 @@
 import type { PaneContext } from '../pane-context.ts';
+import { Backlog } from './backlog.ts';
+import { type Marked, mark } from './compare.ts';
 
-/** Tells what is new in a pane since the last look. */
+const NOTHING_CHANGED = '[Nothing Changed]';
+
+interface Look {
+  readonly lines: Marked[];
+  readonly changed: boolean;
+}
+
+/** Tells what is new in a pane since the last look. At the first, all of the screen is. */
 export class Reader {
   readonly #pane: PaneContext;
-  #seen: readonly string[] = [];
+  #backlog: Backlog | undefined;
+  #seenAlternate: readonly string[] | undefined;
 
   constructor(pane: PaneContext) {
     this.#pane = pane;
   }
 
+  /** New lines marked `!!`, with each run of old ones as a count. */
   async glance(): Promise<string> {
-    const fresh = (await this.#look()).filter((line) => line.startsWith('!!'));
-    return fresh.join('\n') || '[Nothing Changed]';
+    const { lines, changed } = await this.#look();
+    return changed ? format(collapse(lines), '') || '[Empty screen]' : NOTHING_CHANGED;
   }
 
+  /** New lines marked `!!`, among the old ones. */
   async view(): Promise<string> {
-    return (await this.#look()).join('\n');
+    const { lines, changed } = await this.#look();
+    return (
+      [format(lines, '   '), changed ? '' : NOTHING_CHANGED].filter(Boolean).join('\n') || '[Empty screen]'
+    );
   }
 
-  async #look(): Promise<string[]> {
-    const { lines } = await (await this.#pane.watch()).mirror.verified();
-    const seen = this.#seen;
-    this.#seen = lines;
-    return lines.map((line, y) => (line === seen[y] ? line : `!! ${line}`));
+  async #look(): Promise<Look> {
+    const { mirror } = this.#pane.live ?? (await this.#pane.watch());
+    await mirror.verified();
+    const { main, alternate } = mirror.lines();
+    this.#backlog ??= new Backlog(mirror);
+    const { seen, left } = this.#backlog.take(main);
+    const seenAlternate = this.#seenAlternate;
+    this.#seenAlternate = alternate;
+
+    const entries = [...left, ...main];
+    const lines = mark(seen, entries);
+    const mainChanged = entries.length !== seen.length || lines.some(isNews);
+    if (!alternate) {
+      if (seenAlternate) lines.unshift({ note: 'The full-screen program has closed' });
+      return { lines, changed: mainChanged || seenAlternate !== undefined };
+    }
+    const shown = mark(seenAlternate ?? [], alternate);
+    const hidden = lines.some(isNews) ? [...lines, { note: 'A full-screen program shows' }] : [];
+    const changed = hidden.length > 0 || alternate.length !== seenAlternate?.length || shown.some(isNews);
+    return { lines: [...hidden, ...shown], changed };
   }
+}
+
+function isNews(line: Marked): boolean {
+  return 'note' in line || line.isNew;
+}
+
+function collapse(lines: Marked[]): Marked[] {
+  const collapsed: Marked[] = [];
+  let run = 0;
+  for (const [index, line] of lines.entries()) {
+    const next = lines[index + 1];
+    if (isNews(line)) collapsed.push(line);
+    else if (next && !isNews(next)) run++;
+    else {
+      collapsed.push({ note: `${run + 1} unchanged ${run === 0 ? 'line' : 'lines'}` });
+      run = 0;
+    }
+  }
+  return collapsed;
+}
+
+function format(lines: Marked[], indent: string): string {
+  return lines
+    .map((entry) =>
+      'note' in entry ? `[${entry.note}]` : `${entry.isNew ? '!! ' : indent}${entry.line}`.trimEnd(),
+    )
+    .join('\n');
 }

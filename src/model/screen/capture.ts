@@ -22,6 +22,8 @@ const FIELDS = [
   'mouse_sgr_flag',
   'bracket_paste_flag',
   'pane_key_mode',
+  'pane_in_mode',
+  'alternate-screen',
   'pane_tabs',
 ] as const;
 
@@ -35,16 +37,25 @@ export interface Glimpse {
   readonly rows: readonly string[];
 }
 
+export interface CapturedScreen {
+  readonly rows: readonly string[];
+  /** The same text, plain, with wrapped rows joined. */
+  readonly joined: readonly string[];
+}
+
 /** All that tmux can tell of a pane's terminal. */
 export interface Capture extends Glimpse {
-  /** The same text with wrapped rows joined. */
-  readonly joined: readonly string[];
+  readonly screen: CapturedScreen;
   /** The main screen, while the alternate one shows. */
-  readonly savedRows: readonly string[];
-  readonly savedJoined: readonly string[];
+  readonly saved: CapturedScreen;
   /** The start of an escape sequence whose end tmux has not yet read. */
   readonly unfinished: Uint8Array;
+  /** If asked for: the end of the history, then the screen, with wrapped rows joined. */
+  readonly transcript: readonly string[] | undefined;
 }
+
+/** How far back a transcript goes: five times tmux's default `history-limit`. */
+const TRANSCRIPT_ROWS = 10_000;
 
 const FORMAT = FIELDS.map((field) => `#{${field}}`).join('|');
 
@@ -56,11 +67,13 @@ export function glimpseCommands(paneId: string): Command[] {
   ];
 }
 
-export function captureCommands(paneId: string): Command[] {
-  const rest = ['-pJ', '-peNaq', '-pJaq', '-pPC'].map(
-    (flags): Command => ['capture-pane', flags, '-t', paneId],
-  );
-  return [...glimpseCommands(paneId), ...rest];
+export function captureCommands(paneId: string, withTranscript: boolean): Command[] {
+  const captures = [['-pJ'], ['-peNaq'], ['-pJaq'], ['-pPC']];
+  if (withTranscript) captures.push(['-peJ', '-S', `-${TRANSCRIPT_ROWS}`]);
+  return [
+    ...glimpseCommands(paneId),
+    ...captures.map((flags): Command => ['capture-pane', ...flags, '-t', paneId]),
+  ];
 }
 
 export function readGlimpse([rows = [], format = []]: string[][]): Glimpse {
@@ -70,13 +83,13 @@ export function readGlimpse([rows = [], format = []]: string[][]): Glimpse {
 }
 
 export function readCapture(replies: string[][]): Capture {
-  const [, , joined = [], savedRows = [], savedJoined = [], unfinished = []] = replies;
+  const [rows = [], , joined = [], savedRows = [], savedJoined = [], unfinished = [], transcript] = replies;
   return {
     ...readGlimpse(replies),
-    joined,
-    savedRows,
-    savedJoined,
+    screen: { rows, joined },
+    saved: { rows: savedRows, joined: savedJoined },
     unfinished: unescapeOctal(unfinished.join('')),
+    transcript,
   };
 }
 

@@ -1,97 +1,135 @@
-import type { IBufferLine, Terminal } from '@xterm/headless';
+import { isUtf8 } from 'node:buffer';
 import type { Capture, Glimpse } from './capture.ts';
-import { snapshotOf } from './snapshot.ts';
-import type { Screen, ScreenText, Size, TerminalModes } from './types.ts';
-import type { TerminalClass } from './xterm.ts';
+import { plainLines } from './captured-text.ts';
+import { Recorder } from './recorder.ts';
+import { agrees, forgetInputModes, forgetStream, seed } from './seed.ts';
+import { Snapshot } from './snapshot.ts';
+import { type Dialect, dialectOf } from './terminal/dialect.ts';
+import { Interpreter } from './terminal/interpreter.ts';
+import type { Parser } from './terminal/parser.ts';
+import { joinRows, type Row, trimBlanks } from './terminal/row.ts';
+import { TerminalState } from './terminal/state.ts';
+import type { Passage, Screen, ScreenLines, ScreenText, Size, TerminalModes } from './types.ts';
 
-interface Core {
-  _inputHandler: { parse(data: string | Uint8Array): void };
-  coreService: { isCursorHidden: boolean };
-}
-
+/** One pane's terminal, with no I/O: bytes and captures in, screens out. */
 export class Emulator {
-  readonly #terminal: Terminal;
-  readonly #core: Core;
+  readonly #parser: Parser;
+  readonly #dialect: Dialect;
+  readonly #state: TerminalState;
+  readonly #interpreter: Interpreter;
+  readonly #recorder: Recorder;
   #text: ScreenText | undefined;
-  #pasteKnown = false;
 
-  constructor(Xterm: TerminalClass, _version: string, size: Size) {
-    this.#terminal = new Xterm({ ...size, scrollback: 0, allowProposedApi: true, logLevel: 'off' });
-    this.#core = (this.#terminal as unknown as { _core: Core })._core;
+  constructor(parser: Parser, version: string, size: Size) {
+    this.#parser = parser;
+    this.#dialect = dialectOf(version);
+    this.#state = new TerminalState(size);
+    this.#interpreter = new Interpreter(parser, this.#dialect, this.#state);
+    this.#recorder = new Recorder(this.#state.grid);
   }
 
   get modes(): TerminalModes {
-    const { modes, buffer } = this.#terminal;
-    return {
-      alternate: buffer.active.type === 'alternate',
-      cursorVisible: !this.#core.coreService.isCursorHidden,
-      applicationCursor: modes.applicationCursorKeysMode,
-      bracketedPaste: modes.bracketedPasteMode || (this.#pasteKnown ? false : undefined),
-      extendedKeys: 0,
-      mouse: modes.mouseTrackingMode !== 'none',
-    };
+    const { cursorVisible, applicationCursor, bracketedPaste, extendedKeys, mouse } = this.#state.modes;
+    const alternate = this.#state.main !== undefined;
+    return { alternate, cursorVisible, applicationCursor, bracketedPaste, extendedKeys, mouse: mouse !== 0 };
   }
 
-  write(data: string | Uint8Array): void {
-    this.#text = undefined;
-    this.#core._inputHandler.parse(data);
-    this.#pasteKnown ||= this.#terminal.modes.bracketedPasteMode;
+  /** Whether to keep the text that passes. */
+  record(on: boolean): void {
+    this.#state.grid.observer = on ? this.#recorder : undefined;
+    if (!on) this.#recorder.head = '';
   }
 
-  resize({ cols, rows }: Size): boolean {
-    if (cols === this.#terminal.cols && rows === this.#terminal.rows) return false;
+  takePassage(): Passage | undefined {
+    return this.#recorder.take();
+  }
+
+  /** Whether, since the last call, the screen has come to rest on a guess. */
+  takeGuess(): boolean {
+    const { guessed } = this.#state;
+    this.#state.guessed = false;
+    return guessed;
+  }
+
+  /** Takes what a `SequenceFilter` draws. */
+  write(bytes: Uint8Array): void {
     this.#text = undefined;
-    this.#terminal.resize(cols, rows);
+    // tmux drops or replaces broken characters, depending on its version and on what follows them.
+    this.#state.guessed ||= !isUtf8(bytes);
+    this.#interpreter.write(bytes);
+  }
+
+  /** Gives whether the size has changed. */
+  resize(size: Size): boolean {
+    const { grid } = this.#state;
+    if (size.cols === grid.cols && size.rows === grid.height) return false;
+    this.#text = undefined;
+    this.#state.resize(size);
     return true;
   }
 
   restart(): void {
-    this.write('\x1bc');
-    this.#pasteKnown = true;
+    this.#text = undefined;
+    this.#state.leaveAlternate(false);
+    this.#state.mainCursor = undefined;
+    this.#state.reset();
   }
 
   forgetModes(): void {
-    this.#pasteKnown = false;
+    forgetInputModes(this.#state);
   }
 
-  agrees({ rows, fields }: Glimpse): boolean {
-    const text = this.text();
-    const plain = (row: string): string => row.replace(/\x1b\[[\d;:]*m/g, '').trimEnd();
-    return text.cursor.y === Number(fields.cursor_y) && rows.every((row, y) => plain(row) === text.rows[y]);
+  agrees(glimpse: Glimpse): boolean {
+    return agrees(this.#state, glimpse);
   }
 
-  load({ fields, rows, savedRows }: Capture, skipped: boolean): void {
-    this.resize({ cols: Number(fields.pane_width), rows: Number(fields.pane_height) });
-    if (skipped) this.#pasteKnown = false;
-    const paint = (lines: readonly string[]): string =>
-      `\x1b[m\x1b[H\x1b[2J\x1b)0${lines.join('\r\n')}\x1b[m\x0f`;
-    const move = (x: string, y: string): string => `\x1b[${Number(y) + 1};${Number(x) + 1}H`;
-    this.write('\x1b[?1049l\x1b[r');
-    if (fields.alternate_on === '1')
-      this.write(`${paint(savedRows)}${move(fields.alternate_saved_x, fields.alternate_saved_y)}\x1b[?1049h`);
-    this.write(paint(rows) + move(fields.cursor_x, fields.cursor_y));
-    this.write(`\x1b[?1${fields.keypad_cursor_flag === '1' ? 'h' : 'l'}`);
-    this.write(`\x1b[?25${fields.cursor_flag === '1' ? 'h' : 'l'}`);
+  /** Gives the lines of history that came with the capture. */
+  load(capture: Capture, skipped: boolean): string[] {
+    this.#text = undefined;
+    if (skipped) forgetStream(this.#state, capture);
+    seed(this.#state, capture, (draft) => new Interpreter(this.#parser, this.#dialect, draft));
+
+    const transcript = plainLines(capture.transcript ?? []);
+    const [first = ''] = transcript.splice(-capture.screen.joined.length);
+    const shown = trimBlanks(capture.screen.joined[0] ?? '');
+    this.#recorder.head = first.slice(0, Math.max(0, first.length - shown.length));
+    return transcript;
   }
 
   text(): ScreenText {
-    if (this.#text) return this.#text;
-    const { cursorX: x, cursorY: y } = this.#terminal.buffer.active;
-    const lines = this.#lines();
-    let beforeCursor = lines[y]?.translateToString(false, 0, x) ?? '';
-    for (let row = y; row > 0 && lines[row]?.isWrapped; row--)
-      beforeCursor = lines[row - 1]?.translateToString() + beforeCursor;
-    const rows = lines.map((line) => line.translateToString(true).trimEnd());
-    this.#text = { rows, wrapped: lines.map((line) => line.isWrapped), cursor: { x, y }, beforeCursor };
+    this.#text ??= this.#readText();
     return this.#text;
   }
 
-  snapshot(): Screen {
-    return snapshotOf(this.text(), this.#terminal.cols, this.#lines(), this.modes.alternate);
+  lines(): ScreenLines {
+    const { grid, main, mainCursor } = this.#state;
+    const rows = main?.rows ?? grid.rows;
+    const y = main ? (mainCursor?.y ?? 0) : grid.y;
+    return {
+      main: withoutEmptyFoot(joinRows(rows, this.#recorder.head)),
+      cursorLine: rows.slice(0, y).filter((row) => !row.wraps).length,
+      alternate: main && withoutEmptyFoot(joinRows(grid.rows)),
+    };
   }
 
-  #lines(): IBufferLine[] {
-    const buffer = this.#terminal.buffer.active;
-    return Array.from({ length: this.#terminal.rows }, (_, y) => buffer.getLine(y) as IBufferLine);
+  snapshot(unfinished: string): Screen {
+    return new Snapshot(this.#state, this.text(), unfinished);
   }
+
+  #readText(): ScreenText {
+    const { rows, row, x, y } = this.#state.grid;
+    let beforeCursor = row.textBefore(x);
+    for (let above = y - 1; above >= 0 && rows[above]?.wraps; above--)
+      beforeCursor = (rows[above] as Row).text() + beforeCursor;
+    return {
+      rows: rows.map((each) => trimBlanks(each.text())),
+      wrapped: rows.map((_, index) => index > 0 && (rows[index - 1] as Row).wraps),
+      cursor: { x, y },
+      beforeCursor,
+    };
+  }
+}
+
+function withoutEmptyFoot(lines: string[]): string[] {
+  return lines.slice(0, lines.findLastIndex((line) => line !== '') + 1);
 }

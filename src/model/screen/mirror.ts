@@ -4,8 +4,8 @@ import type { Capture } from './capture.ts';
 import { Emulator } from './emulator.ts';
 import { SequenceFilter } from './sequence-filter.ts';
 import { Synchronizer } from './synchronizer.ts';
-import type { MirrorEvents, Screen, ScreenText, Size, TerminalModes } from './types.ts';
-import { loadXterm } from './xterm.ts';
+import { loadParser } from './terminal/parser.ts';
+import type { MirrorEvents, Screen, ScreenLines, ScreenText, Size, TerminalModes } from './types.ts';
 
 /** Output that has waited this long in tmux is not worth replaying: its screen is there to be had. */
 const MAX_LAG_MS = 1000;
@@ -19,7 +19,7 @@ export class Mirror extends EventEmitter<MirrorEvents> {
   #hasScreen = false;
 
   static async create(paneId: string, version: string, size: Size): Promise<Mirror> {
-    return new Mirror(paneId, new Emulator(await loadXterm(), version, size));
+    return new Mirror(paneId, new Emulator(await loadParser(), version, size));
   }
 
   private constructor(paneId: string, emulator: Emulator) {
@@ -33,7 +33,9 @@ export class Mirror extends EventEmitter<MirrorEvents> {
       apply: (data) => this.#apply(data),
       agrees: (glimpse) => emulator.agrees(glimpse),
       load: (capture, skipped) => this.#load(capture, skipped),
+      confirm: () => this.emit('seeded'),
       gap: () => this.emit('gap'),
+      wantsTranscript: () => this.listenerCount('replaced') > 0,
       maySkip: () => this.#holds === 0,
     });
   }
@@ -65,7 +67,9 @@ export class Mirror extends EventEmitter<MirrorEvents> {
   }
 
   resized(cols: number, rows: number): void {
+    this.#record();
     if (this.#emulator.resize({ cols, rows })) this.#synchronizer.doubt(true);
+    this.#reportPassage();
   }
 
   /**
@@ -73,12 +77,14 @@ export class Mirror extends EventEmitter<MirrorEvents> {
    * (a respawn by someone else, noticed afterwards): a reset would then forget the modes that it has set.
    */
   restart({ late = false } = {}): void {
+    this.#record();
     if (late) this.#emulator.forgetModes();
     else {
       this.#filter.reset();
       this.#emulator.restart();
     }
     this.#synchronizer.restart();
+    this.#reportPassage();
   }
 
   /** Until the returned function is called, output is skipped only if tmux itself pauses the pane. */
@@ -95,8 +101,12 @@ export class Mirror extends EventEmitter<MirrorEvents> {
     return this.#emulator.text();
   }
 
+  lines(): ScreenLines {
+    return this.#emulator.lines();
+  }
+
   snapshot(): Screen {
-    return this.#emulator.snapshot();
+    return this.#emulator.snapshot(this.#filter.unfinished);
   }
 
   /** The screen, checked against tmux's. Some changes, such as `send-keys -R`, make no output. */
@@ -116,17 +126,31 @@ export class Mirror extends EventEmitter<MirrorEvents> {
   }
 
   #apply(data: Uint8Array): void {
+    this.#record();
     this.#filter.push(data);
+    if (this.#emulator.takeGuess()) this.#synchronizer.doubt(false);
+    this.#reportPassage();
     this.emit('output', data);
   }
 
+  #record(): void {
+    this.#emulator.record(this.listenerCount('passed') > 0);
+  }
+
+  #reportPassage(): void {
+    const passage = this.#emulator.takePassage();
+    if (passage) this.emit('passed', passage);
+  }
+
   #load(capture: Capture, skipped: boolean): void {
+    const before = this.lines();
+    const history = this.#emulator.load(capture, skipped);
     this.#hasScreen = true;
-    this.#emulator.load(capture, skipped);
     if (skipped) {
       this.#filter.reset();
       this.#filter.push(capture.unfinished);
     }
+    this.emit('replaced', { before, after: this.lines(), history, skipped });
     this.emit('seeded');
   }
 }

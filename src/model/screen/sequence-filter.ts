@@ -28,6 +28,9 @@ const STRING_KINDS = new Map<number, StringKind>([
   [0x6b, 'ignored'],
 ]);
 
+/** Openings of strings that no terminal acts on, and that end as each kind does. */
+const SWALLOWING = { osc: '\x1b]999999;', dcs: '\x1bPz', ignored: '\x1b^' };
+
 export interface FilterSink {
   /** Whole characters and whole sequences only. */
   draw(bytes: Uint8Array): void;
@@ -50,6 +53,12 @@ export class SequenceFilter {
   constructor(sink: FilterSink, inEnvelope = false) {
     this.#sink = sink;
     this.#inEnvelope = inEnvelope;
+  }
+
+  /** What puts another terminal in the middle of the same sequence, though not of a character. */
+  get unfinished(): string {
+    const held = this.#held[0] === ESC ? Buffer.from(this.#held).toString() : '';
+    return (this.#string ? SWALLOWING[this.#string] : '') + held;
   }
 
   reset(): void {
@@ -84,7 +93,6 @@ export class SequenceFilter {
       const next = data[at + 1] ?? 0;
       const kind = next === 0x5b ? undefined : STRING_KINDS.get(next);
       if (!kind) continue;
-      // The opening cancels any sequence before it; ST does the same and nothing else.
       this.#draw(data, from, at);
       this.#string = kind;
       this.#openedAt = performance.now();

@@ -1,41 +1,41 @@
-import type { IBufferCell, IBufferLine } from '@xterm/headless';
-import type { Cell, Color, Screen, ScreenText } from './types.ts';
+import { type FrozenState, freeze, rowToAnsi, serialize } from './serialize.ts';
+import type { TerminalState } from './terminal/state.ts';
+import { styleOf } from './terminal/style.ts';
+import type { Cell, Screen, ScreenText } from './types.ts';
 
-export function snapshotOf(text: ScreenText, cols: number, lines: IBufferLine[], alternate: boolean): Screen {
-  const cells = lines.map((line) =>
-    Array.from({ length: cols }, (_, x) => cellOf(line.getCell(x) as IBufferCell)),
-  );
-  const joined = text.rows.join('\n').trimEnd();
-  return {
-    cols,
-    rows: lines.length,
-    lines: joined ? joined.split('\n') : [],
-    text: joined,
-    cursor: text.cursor,
-    alternate,
-    cell: (x, y) => cells[y]?.[x],
-    toAnsi: () => joined,
-    serialize: () => `${text.rows.join('\r\n')}\x1b[${text.cursor.y + 1};${text.cursor.x + 1}H`,
-  };
-}
+/** Rows are copied only when they have changed, so taking one costs a few microseconds. */
+export class Snapshot implements Screen {
+  readonly cols: number;
+  readonly rows: number;
+  readonly lines: readonly string[];
+  readonly text: string;
+  readonly cursor: Screen['cursor'];
+  readonly alternate: boolean;
+  readonly #state: FrozenState;
+  readonly #unfinished: string;
 
-function colorOf(isDefault: boolean, isRgb: boolean, value: number): Color {
-  return isDefault ? 'default' : isRgb ? `#${value.toString(16).padStart(6, '0')}` : value;
-}
+  constructor(state: TerminalState, { rows, cursor }: ScreenText, unfinished: string) {
+    this.cols = state.grid.cols;
+    this.rows = rows.length;
+    this.lines = rows.slice(0, rows.findLastIndex((row) => row !== '') + 1);
+    this.text = this.lines.join('\n');
+    this.cursor = { ...cursor };
+    this.alternate = state.main !== undefined;
+    this.#state = freeze(state);
+    this.#unfinished = unfinished;
+  }
 
-function cellOf(cell: IBufferCell): Cell {
-  return {
-    char: cell.getChars() || (cell.getWidth() ? ' ' : ''),
-    width: cell.getWidth(),
-    fg: colorOf(cell.isFgDefault(), cell.isFgRGB(), cell.getFgColor()),
-    bg: colorOf(cell.isBgDefault(), cell.isBgRGB(), cell.getBgColor()),
-    bold: !!cell.isBold(),
-    dim: !!cell.isDim(),
-    italic: !!cell.isItalic(),
-    underline: !!cell.isUnderline(),
-    blink: !!cell.isBlink(),
-    inverse: !!cell.isInverse(),
-    hidden: !!cell.isInvisible(),
-    strikethrough: !!cell.isStrikethrough(),
-  };
+  cell(x: number, y: number): Cell | undefined {
+    const row = this.#state.rows[y];
+    if (!row || !Number.isInteger(x) || x < 0 || x >= this.cols) return undefined;
+    return { char: row.charAt(x), width: row.widthAt(x), ...styleOf(row.penAt(x)) };
+  }
+
+  toAnsi(): string {
+    return this.#state.rows.map(rowToAnsi).join('\n').replace(/\n+$/, '');
+  }
+
+  serialize(): string {
+    return serialize(this.#state) + this.#unfinished;
+  }
 }

@@ -11,7 +11,7 @@ import {
 } from './capture.ts';
 
 /** The waits between tries at a capture that no output crosses. The last one repeats. */
-const RETRY_DELAYS_MS = [2, 5, 10, 25, 50, 100, 200, 400, 1000] as const;
+const RETRY_DELAYS_MS = [5, 10, 25, 50, 100, 200, 400, 1000] as const;
 
 /** What a `Synchronizer` keeps equal to tmux. */
 export interface Replica {
@@ -19,7 +19,10 @@ export interface Replica {
   agrees(glimpse: Glimpse): boolean;
   /** Takes tmux's screen. `skipped` says that output before it was never applied. */
   load(capture: Capture, skipped: boolean): void;
+  /** tmux's screen has turned out to be the replica's. */
+  confirm(): void;
   gap(): void;
+  wantsTranscript(): boolean;
   /** Whether output may be skipped for the sake of a right screen. */
   maySkip(): boolean;
 }
@@ -112,12 +115,13 @@ export class Synchronizer {
   async converge(): Promise<void> {
     await this.#seeded();
     const changes = this.#changes;
-    await this.#ask(captureCommands(this.#paneId), (replies) => {
+    await this.#ask(this.#captureCommands(), (replies) => {
       const capture = readCapture(replies);
       const exact = changes === this.#changes;
       if (!exact && !this.#replica.agrees(capture)) return this.#keepTrying();
       this.#stopRetrying();
       if (exact) this.#replica.load(capture, false);
+      else this.#replica.confirm();
     });
   }
 
@@ -135,14 +139,18 @@ export class Synchronizer {
     this.#enter('pausing');
     this.#send([this.#flow('pause')], () => {
       this.#phase = 'capturing';
-      this.#send([...captureCommands(this.#paneId), this.#flow('continue')], (replies) => {
+      this.#send([...this.#captureCommands(), this.#flow('continue')], (replies) => {
         const early = this.#early;
         this.#enter('live');
         for (const settle of this.#awaitingSeed.splice(0)) settle();
-        this.#replica.load(readCapture(replies), true);
+        this.#replica.load(readCapture(replies.slice(0, -1)), true);
         for (const data of early) this.receive(data);
       });
     });
+  }
+
+  #captureCommands(): Command[] {
+    return captureCommands(this.#paneId, this.#replica.wantsTranscript());
   }
 
   #flow(state: 'pause' | 'continue'): Command {

@@ -60,6 +60,33 @@ export interface TerminalModes {
 export type TerminalSignal =
   { readonly type: 'bell' } | { readonly type: 'osc'; readonly code: number; readonly payload: string };
 
+/** A screen's text with wrapped rows joined, without trailing blanks or empty lines at the foot. */
+export interface ScreenLines {
+  /** Its first line is whole even if it begins above the screen, provided that someone listens for `passed`. */
+  readonly main: readonly string[];
+  /** The main screen's line that holds the cursor. */
+  readonly cursorLine: number;
+  /** While a full-screen program hides the main screen. */
+  readonly alternate: readonly string[] | undefined;
+}
+
+/** Text that one piece of output took off the screen, with wrapped rows joined. */
+export interface Passage {
+  /** The lines that scrolled or were cleared off the main screen, in order. */
+  readonly left: readonly string[];
+  /** Screens, or single lines, as they were before something just written was overwritten. */
+  readonly overwritten: readonly string[];
+}
+
+/** The two sides of a seed. */
+export interface Replacement {
+  readonly before: ScreenLines;
+  readonly after: ScreenLines;
+  /** The last lines of tmux's history, which `after.main` follows. */
+  readonly history: readonly string[];
+  readonly skipped: boolean;
+}
+
 export interface MirrorEvents {
   /** The program's bytes, in order; the screen already shows them. Listeners may keep them. */
   output: [data: Uint8Array];
@@ -69,6 +96,10 @@ export interface MirrorEvents {
   gap: [];
   /** The screen was replaced with tmux's. */
   seeded: [];
+  /** Raised before the `output` that caused it. Listening slows the mirror a little. */
+  passed: [passage: Passage];
+  /** Raised before `seeded`. Listening makes each seed fetch history too. */
+  replaced: [replacement: Replacement];
 }
 
 export interface Size {

@@ -1,0 +1,97 @@
+import type { Mirror } from '../../model/screen/mirror.ts';
+import type { Replacement } from '../../model/screen/types.ts';
+import type { Entry, Note } from './compare.ts';
+
+/** The first lines since a look are kept: they line up with what was seen, and tell how it all began. */
+const HEAD_LINES = 1000;
+/** Beyond either limit, the oldest lines after the head are dropped and counted. */
+const MAX_LINES = 200_000;
+const MAX_CHARACTERS = 8 * 1024 * 1024;
+/** How many known lines must be found again in tmux's history to join the two. */
+const ANCHOR_LINES = 20;
+
+const SKIPPED: Note = { note: 'Output was skipped here; some lines may be missing' };
+
+/** The main screen as last seen, and the lines that have left it since. */
+export class Backlog {
+  #seen: readonly string[] = [];
+  #left: Entry[] = [];
+  #characters = 0;
+  #dropped = 0;
+  #droppedAt = HEAD_LINES;
+
+  constructor(mirror: Mirror) {
+    mirror.on('passed', ({ left }) => this.#add(left));
+    mirror.on('replaced', (replacement) => this.#realign(replacement));
+  }
+
+  /** Gives both, and starts again from `screen`. */
+  take(screen: readonly string[]): { seen: readonly string[]; left: Entry[] } {
+    const taken = { seen: this.#seen, left: this.#left };
+    if (this.#dropped > 0)
+      taken.left.splice(this.#droppedAt, 0, { note: `${this.#dropped} lines were not kept` });
+    this.#seen = screen;
+    this.#left = [];
+    this.#characters = 0;
+    this.#dropped = 0;
+    this.#droppedAt = HEAD_LINES;
+    return taken;
+  }
+
+  #add(entries: readonly Entry[]): void {
+    for (const entry of entries) {
+      this.#left.push(entry);
+      this.#characters += sizeOf(entry);
+    }
+    while (this.#left.length > MAX_LINES || this.#characters > MAX_CHARACTERS) this.#dropOlderHalf();
+  }
+
+  /** By halves, so that a flood does not move the whole list for each line. */
+  #dropOlderHalf(): void {
+    // The head is shorter if its lines are huge.
+    this.#droppedAt = Math.min(this.#droppedAt, this.#left.length >> 1);
+    const dropped = this.#left.splice(this.#droppedAt, Math.ceil((this.#left.length - this.#droppedAt) / 2));
+    this.#dropped += dropped.length;
+    this.#characters -= sizeOfAll(dropped);
+  }
+
+  /** A seed moves lines across the top of the screen unseen: either way for a resize, any number after a gap. */
+  #realign({ before, after, history, skipped }: Replacement): void {
+    // The cursor's line may have grown since.
+    const settled = Array.from({ length: before.cursorLine }, (_, index) => before.main[index] ?? '');
+    const anchor = [...this.#left.slice(-ANCHOR_LINES), ...settled].slice(-ANCHOR_LINES);
+    const ends = endsOf(anchor, [...history, ...after.main], history.length + after.cursorLine);
+    const end = ends.at(-1);
+    if (skipped && ends.length !== 1) {
+      const known = end === undefined ? before.main : settled;
+      this.#add([...known, SKIPPED, ...history.slice(ends[0] ?? 0)]);
+    } else if (end !== undefined) {
+      this.#add([...settled, ...history.slice(end)]);
+      if (end > history.length) this.#giveBack(end - history.length, after.main);
+    }
+  }
+
+  /** The last `count` lines that were added are on the screen after all. */
+  #giveBack(count: number, screen: readonly string[]): void {
+    const removed = this.#left.splice(-count);
+    this.#characters -= sizeOfAll(removed);
+    // Any more came back from before the last look.
+    this.#seen = [...screen.slice(0, count - removed.length), ...this.#seen];
+  }
+}
+
+/** The offsets in `lines`, up to `last`, at which `anchor` ends. */
+function endsOf(anchor: readonly Entry[], lines: readonly string[], last: number): number[] {
+  const ends: number[] = [];
+  for (let end = anchor.length; end <= last; end++)
+    if (anchor.every((entry, index) => entry === (lines[end - anchor.length + index] ?? ''))) ends.push(end);
+  return ends;
+}
+
+function sizeOf(entry: Entry): number {
+  return typeof entry === 'string' ? entry.length : 0;
+}
+
+function sizeOfAll(entries: readonly Entry[]): number {
+  return entries.reduce((size, entry) => size + sizeOf(entry), 0);
+}

@@ -1,0 +1,98 @@
+import { closeSync, constants, openSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { onTestFinished } from 'vitest';
+import { Connection } from '../../../src/control/connection.ts';
+import { Server } from '../../../src/control/server.ts';
+import { plainLines } from '../../../src/model/screen/captured-text.ts';
+import { Mirror } from '../../../src/model/screen/mirror.ts';
+import { startServer, tmuxPath } from '../../support/server.ts';
+
+const PLAYED = 7701;
+
+/** The arguments of the next such event of a mirror that `matches` accepts. */
+export function next(mirror, event, matches = (..._args) => true) {
+  return new Promise((resolve) => {
+    const listener = (...args) => {
+      if (!matches(...args)) return;
+      mirror.off(event, listener);
+      resolve(args);
+    };
+    mirror.on(event, listener);
+  });
+}
+
+/** Resolves once the mirror, unaided, shows a row that is `text`. */
+export async function shown(mirror, text) {
+  const isShown = () => mirror.text().rows.includes(text);
+  if (!isShown()) await Promise.race([next(mirror, 'output', isShown), next(mirror, 'seeded', isShown)]);
+}
+
+/** A bare connection to `server`, and mirrors wired to it as the library wires them. */
+export async function wire(server) {
+  const located = await Server.locate({ socketPath: server.socketPath, tmuxPath });
+  const connection = await Connection.open(located.openWire('$0', 'ignore-size,pause-after=5'));
+  onTestFinished(async () => {
+    await connection.close();
+    await located.close();
+  });
+
+  async function mirrorOf(paneId) {
+    const mirror = await Mirror.create(paneId, connection.version, { cols: 80, rows: 24 });
+    onTestFinished(() => mirror.dispose());
+    connection.on('message', (message) => {
+      if (message.paneId !== paneId) return;
+      if (message.type === 'output') mirror.receive(message.data, message.ageMs ?? 0);
+      if (message.type === 'pause') mirror.paused();
+    });
+    await mirror.attach(connection);
+    return mirror;
+  }
+
+  /** tmux's own word on a pane, in the shape of `summary`. */
+  async function truthOf(paneId) {
+    const [rows, [format]] = await connection.request(
+      ['capture-pane', '-pe', '-t', paneId],
+      ['display-message', '-p', '-t', paneId, '#{cursor_x} #{cursor_y} #{alternate_on}'],
+    );
+    const [x, y, alternate] = format.split(' ').map(Number);
+    return {
+      text: plainLines(rows).join('\n').replace(/\n+$/, ''),
+      cursor: { x, y },
+      alternate: alternate === 1,
+    };
+  }
+
+  return { connection, mirrorOf, truthOf };
+}
+
+export function summary({ text, cursor, alternate }) {
+  return { text, cursor, alternate };
+}
+
+/** A mirrored pane whose program prints nothing, and whose terminal the test writes to. */
+export async function stage({ cols = 20, rows = 6, config = '' } = {}) {
+  const command = ['stty raw -echo; printf ready; exec sleep 600'];
+  const server = startServer({ cols, rows, command, config: `set -g status off\n${config}` });
+  const { connection, mirrorOf, truthOf } = await wire(server);
+  const mirror = await mirrorOf('%0');
+  await shown(mirror, 'ready');
+  const tty = openSync(server.run('display', '-p', '#{pane_tty}'), constants.O_WRONLY | constants.O_NOCTTY);
+  onTestFinished(() => closeSync(tty));
+  const write = (bytes) =>
+    writeFile(`/dev/fd/${tty}`, bytes, { flag: constants.O_WRONLY | constants.O_NOCTTY });
+
+  /** Gives the screen as emulated, before any capture could have corrected it. */
+  async function play(bytes, follower = mirror) {
+    let screen;
+    const played = next(follower, 'signal', ({ code }) => {
+      screen = code === PLAYED ? follower.snapshot() : undefined;
+      return screen !== undefined;
+    });
+    await write(Buffer.concat([Buffer.from(bytes), Buffer.from(`\x1b]${PLAYED}\x07`)]));
+    await played;
+    return screen;
+  }
+
+  await play('\x1bc');
+  return { server, connection, mirror, write, play, join: () => mirrorOf('%0'), truth: () => truthOf('%0') };
+}
