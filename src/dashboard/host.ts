@@ -1,0 +1,96 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { EventEmitter } from 'eventemitter3';
+import { type ConnectOptions, connect, PanewireError, type Tmux } from '../index.ts';
+import type { HostView } from './protocol.ts';
+
+export interface HostSpec {
+  /** What the page calls it. */
+  name: string;
+  options: ConnectOptions;
+}
+
+/** The pause after a failed try doubles between these. */
+const FIRST_RETRY_MS = 250;
+const LAST_RETRY_MS = 5000;
+
+interface HostEvents {
+  /** Raised once. From then on the library reconnects by itself. */
+  connected: [tmux: Tmux];
+  status: [];
+}
+
+/** One tmux server, which may not be there yet, and may come and go. */
+export class Host extends EventEmitter<HostEvents> {
+  readonly name: string;
+  status: HostView['status'] = 'connecting';
+  reason: string | undefined;
+  tmux: Tmux | undefined;
+  /** The machine's own name, which is the title of every pane that has set none. */
+  machine = '';
+  home = '';
+  readonly #options: ConnectOptions;
+  readonly #closing = new AbortController();
+  readonly #reaching: Promise<void>;
+
+  constructor({ name, options }: HostSpec, allowInput: boolean) {
+    super();
+    this.name = name;
+    this.#options = { ...options, reconnect: true, readOnly: options.readOnly || !allowInput };
+    this.#reaching = this.#reach();
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort();
+    await this.#reaching;
+    await this.tmux?.close();
+  }
+
+  async #reach(): Promise<void> {
+    const { signal } = this.#closing;
+    for (let pause = FIRST_RETRY_MS; !signal.aborted; pause = Math.min(pause * 2, LAST_RETRY_MS)) {
+      try {
+        return await this.#adopt(await connectToExisting(this.#options));
+      } catch (error) {
+        this.#become('down', reasonOf(error));
+        await delay(pause, undefined, { signal }).catch(() => {});
+      }
+    }
+  }
+
+  async #adopt(tmux: Tmux): Promise<void> {
+    this.tmux = tmux;
+    if (this.#closing.signal.aborted) return;
+    tmux.on('disconnected', ({ error }) => this.#become('down', reasonOf(error)));
+    tmux.on('reconnected', () => this.#comeUp(tmux));
+    this.emit('connected', tmux);
+    await this.#comeUp(tmux);
+  }
+
+  async #comeUp(tmux: Tmux): Promise<void> {
+    const lines = await tmux.command('display-message', '-p', '#{host}\t#{HOME}').catch(() => []);
+    [this.machine = '', this.home = ''] = lines[0]?.split('\t') ?? [];
+    if (tmux.connected) this.#become('up', undefined);
+  }
+
+  #become(status: HostView['status'], reason: string | undefined): void {
+    if (status === this.status && reason === this.reason) return;
+    this.status = status;
+    this.reason = reason;
+    this.emit('status');
+  }
+}
+
+/** A connection that may write would start a missing server, so one that may not goes first. */
+async function connectToExisting(options: ConnectOptions): Promise<Tmux> {
+  if (!options.readOnly && !options.transport && !options.private) {
+    const scout = await connect({ ...options, readOnly: true, guard: false });
+    await scout.close();
+  }
+  return connect(options);
+}
+
+function reasonOf(error: unknown): string {
+  if (!(error instanceof PanewireError)) return String(error);
+  // That option is the dashboard's choice, and means nothing to its viewer.
+  return error.message.replace(', and readOnly creates none', '');
+}
