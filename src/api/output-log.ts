@@ -1,7 +1,8 @@
 import { Echo, typedLines } from '../model/transcript/echo.ts';
 import { Excerpt } from '../model/transcript/excerpt.ts';
 import { Reply } from '../model/transcript/reply.ts';
-import { MARKER_CODE, parseMarker } from './run/markers.ts';
+import { MARKER_CODE } from './run/markers.ts';
+import { isWrapper } from './run/wrapper.ts';
 
 /** The first and last half of this much output are kept for a wait that comes later. */
 const KEPT_OUTPUT_BYTES = 192 * 1024;
@@ -19,17 +20,26 @@ const NOTHING = Buffer.alloc(0);
 /** Ends whatever sequence and line were cut off. */
 const BREAK = Buffer.from('\x1b\\\x18\n');
 
+const RUN_START = new RegExp(`^${MARKER_CODE};\\w+;start;`);
+
 /** The latest input, from the start of its line, and the output since. Nothing is parsed until a wait asks. */
 export class OutputLog {
   readonly #output = new Excerpt(KEPT_OUTPUT_BYTES);
   #input: Buffer = NOTHING;
   #earlier: Buffer = NOTHING;
   #editing = false;
+  /** The input was a run's, whose output starts at its marker. */
+  #inRun = false;
   /** How much of the output came before the last piece of input. */
   #old = 0;
 
   /** `editing`: a line editor has the terminal. */
   input(data: Uint8Array, editing: boolean): void {
+    this.#inRun = isWrapper(data);
+    if (this.#inRun) {
+      this.clear();
+      return;
+    }
     if (this.#input.length === 0 || this.#isEchoed() || this.#output.total > KEPT_INPUT_BYTES) {
       this.#earlier = lastBytes(this.#earlier, this.#input, KEPT_EARLIER_BYTES);
       this.#input = NOTHING;
@@ -58,7 +68,8 @@ export class OutputLog {
   /** A reader that has been given everything so far. */
   replay(): Reply {
     const echo = new Echo(typedLines(this.#input.toString()), typedLines(this.#earlier.toString()));
-    const reply = new Reply({ echo, editing: this.#editing, hides: isShownCommand });
+    const opening = this.#inRun ? RUN_START : undefined;
+    const reply = new Reply({ echo, editing: this.#editing && !this.#inRun, opening });
     const { head, tail } = this.#output.parts();
     reply.write(head.subarray(0, this.#old));
     reply.forget();
@@ -78,11 +89,4 @@ export class OutputLog {
 function lastBytes(first: Uint8Array, second: Uint8Array, count: number): Buffer {
   const tail = second.subarray(-count);
   return Buffer.concat([first.subarray(Math.max(0, first.length + tail.length - count)), tail]);
-}
-
-/** A run draws its command for people to read, which is an echo too. */
-function isShownCommand(payload: string): boolean | undefined {
-  const prefix = `${MARKER_CODE};`;
-  const marker = payload.startsWith(prefix) ? parseMarker(payload.slice(prefix.length)) : undefined;
-  return marker && marker.event === 'show';
 }

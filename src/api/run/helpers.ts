@@ -10,7 +10,7 @@ import { MARKER_CODE } from './markers.ts';
 const marker = (event: string): string => String.raw`\033]${MARKER_CODE};%s;${event};%s;%s\a`;
 
 /** Goes up over the typed wrapper, and draws the command in its place. */
-const REDRAW = String.raw`${marker('show')}\033[%sA\033[%sG\033[J%b\n${marker('start')}`;
+const REDRAW = String.raw`\033[%sA\033[%sG\033[J%b\n${marker('start')}`;
 
 /** tmux drops a pane's unsent output when it closes, so a leaving shell lingers for a moment. */
 const LINGER = "/bin/sh -c 'PATH=$PATH:/bin:/usr/bin; sleep 0.2'";
@@ -19,15 +19,14 @@ const BASH = `
 __pw_print() { builtin printf "$@"; }
 __pw_load() {
   builtin printf -v __pw_c %b "$1"
-  [[ -o history ]] || return 0
-  local last; builtin printf -v last %s "\${HISTCMD-}"
-  builtin history -s -- "$__pw_c"
+  [[ ! -o history ]] || builtin history -s -- "$__pw_c"
 }
 __pw_hook() {
   [[ \${PROMPT_COMMAND-} == *__pw_h* ]] ||
     PROMPT_COMMAND='{ \${__pw_h-} && :; } 2>/dev/null'$'\\n'\${PROMPT_COMMAND-}
 }
 __pw_h=__pw_prompt
+[[ $(builtin history 1) != *']${MARKER_CODE};'* ]] || builtin history -d -1
 builtin trap -p EXIT >&- && builtin trap '{ __pw_exit && :; } 2>/dev/null' EXIT`;
 
 const ZSH = `
@@ -37,10 +36,14 @@ __pw_hook() {
   emulate -L zsh
   precmd_functions=(__pw_precmd \${precmd_functions:#__pw_precmd})
 }
-__pw_precmd() { __pw_prompt || :; } 2>/dev/null
-__pw_history() { [[ $1 != *'{ __pw_begin '* && $1 != *']${MARKER_CODE};'* ]]; } 2>/dev/null
+__pw_precmd() { { __pw_prompt || :; } 2>/dev/null; }
+__pw_history() {
+  { emulate -L zsh; set +ex; } 2>/dev/null
+  [[ $1 != ' { __pw_begin '* && $1 != *']${MARKER_CODE};'* ]]
+}
 () { emulate -L zsh; zshaddhistory_functions=(__pw_history \${zshaddhistory_functions:#__pw_history}); }
-builtin trap '{ __pw_exit && :; } 2>/dev/null' EXIT`;
+{ builtin trap >|/dev/fd/3 && [[ $(</dev/fd/3) != *EXIT* ]]; } 3<<<'' &&
+  builtin trap '{ __pw_exit && :; } 2>/dev/null' EXIT`;
 
 /** With no hook but `PS1`. __pw_o is an empty marker, whose two ends the prompt borrows. */
 const DASH = String.raw`
@@ -69,11 +72,11 @@ __pw_begin() {
   __pw_was=$? __pw_n=$1 __pw_s=
   __pw_load "$4"
   case $- in *x*) __pw_c='{ __pw_traced && :; } 2>/dev/null; '$__pw_c;; esac
-  __pw_print '${REDRAW}' "$1" $$ '' "$2" "$3" "\${5-$4}" "$1" $$ '' >/dev/tty
+  __pw_print '${REDRAW}' "$2" "$3" "\${5-$4}" "$1" $$ '' >/dev/tty
   return "$__pw_was"
 }
 __pw_traced() { __pw_mark traced; return "$__pw_was"; }
-__pw_end() { __pw_s=$?; __pw_mark end; __pw_hook; return "$__pw_s"; }
+__pw_end() { __pw_s=$?; __pw_mark end; __pw_hook; eval :; return "$__pw_s"; }
 __pw_prompt() { __pw_was=$?; __pw_s=\${__pw_s:-$__pw_was}; __pw_mark prompt; return "$__pw_was"; }
 __pw_exit() { __pw_was=$?; [ -n "$__pw_s" ] || { __pw_s=$__pw_was; __pw_mark exit; ${LINGER}; }; }
 if [ -n "\${BASH_VERSION-}" ]; then eval ${quoted(BASH)}
@@ -87,9 +90,10 @@ export const FISH_HELPERS = `
 function __pw_mark; printf '${marker('%s')}' $__pw_n $argv[1] $fish_pid "$__pw_s" >/dev/tty; end
 function __pw_begin
   set -l was $status
-  set -g __pw_n $argv[1]; set -g __pw_s ''
+  set -g __pw_n $argv[1]; set -g __pw_s ''; set -g __pw_open 1
   printf %b $argv[4] | read -gz __pw_c
-  printf '${REDRAW}' $argv[1] $fish_pid '' $argv[2..3] $argv[-1] $argv[1] $fish_pid '' >/dev/tty
+  printf '${REDRAW}' $argv[2..3] $argv[-1] $argv[1] $fish_pid '' >/dev/tty
+  string match -q '*$status*' -- $__pw_c; or return 0
   return $was
 end
 function __pw_end; set -g __pw_s $status; __pw_mark end; return $__pw_s; end
@@ -97,8 +101,8 @@ function __pw_ended --on-event fish_postexec
   set -l was $status
   test -n "$__pw_s"; or set -g __pw_s $was
 end
-function __pw_prompt --on-event fish_prompt; __pw_mark prompt; end
-function __pw_exit --on-process-exit $fish_pid
-  test -n "$__pw_s"; and return
-  set -g __pw_s $argv[3]; __pw_mark exit; ${LINGER}
+function __pw_prompt --on-event fish_prompt; set -g __pw_open; __pw_mark prompt; end
+function __pw_exit --on-event fish_exit
+  test -n "$__pw_open"; or return
+  __pw_mark exit; ${LINGER}
 end`;

@@ -3,7 +3,6 @@ export const MARKER_CODE = 7771;
 
 /**
  * - `feed`: the shell is silently reading a script; the value tells its syntax.
- * - `show`: what follows is the command, drawn for people.
  * - `start`: what follows is output. Under `set -x`, `traced` says so again after the wrapper's trace.
  * - `end`: the command has ended, and the value is its status. `exit` is the same for a shell that is leaving.
  * - `prompt`: a prompt is about to be drawn; the value is still the status of the last run.
@@ -65,7 +64,7 @@ export class MarkerScanner {
 }
 
 /** Reads what follows the OSC's code. */
-export function parseMarker(payload: string): Marker | undefined {
+function parseMarker(payload: string): Marker | undefined {
   const [, nonce, event, pid, value = ''] = FIELDS.exec(payload) ?? [];
   return nonce && event ? { nonce, event, pid: Number(pid), value } : undefined;
 }

@@ -1,5 +1,5 @@
 import { PanewireError } from '../../control/errors.ts';
-import type { Activity } from '../../model/activity/types.ts';
+import type { Activity, Inspection } from '../../model/activity/types.ts';
 import type { LivePane, PaneContext } from '../pane-context.ts';
 import type { ShellWatch } from './shell-watch.ts';
 import { isStarting } from './start-up.ts';
@@ -20,6 +20,9 @@ const MARKER_WAIT_MS = 100;
 /** A prompt that is known to be coming may be this slow. */
 const SLOWEST_PROMPT_MS = 15_000;
 
+/** A shell's start-up files may take this long. */
+const SLOWEST_START_MS = 60_000;
+
 /** A line editor starts a moment before it draws its prompt, unless that is empty. */
 const DRAWING_MS = 250;
 
@@ -28,20 +31,22 @@ const LONGEST_PAUSE_MS = 100;
 
 /** Resolves once a shell is at its prompt; rejects with `PANE_BUSY` if none is about to be. */
 export async function reachPrompt(stage: Stage): Promise<void> {
-  const { pane, shell, tracker } = stage;
+  const { shell, tracker } = stage;
   let deadline = performance.now() + GRACE_MS;
-  let starting: boolean | undefined;
+  let patient = false;
   for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
     assertAlive(stage);
     if (shell.atPrompt && !shell.touched) break;
     if (shell.promptDueMs > MARKER_WAIT_MS) {
       const late = performance.now() > deadline;
-      const { activity, shell: inFront, settled } = await tracker.inspect();
-      if (settled && inFront) break;
+      const inspection = await tracker.inspect();
+      const { activity, settled } = inspection;
+      if (showsPrompt(inspection, stage)) break;
       if (settled && activity.state === 'waiting') throw busy(stage, activity);
       if (late && shell.promptDueMs > SLOWEST_PROMPT_MS) {
-        starting ??= await isStarting(pane);
-        if (!starting) throw busy(stage, activity);
+        if (patient || !(await isStarting(stage))) throw busy(stage, activity);
+        patient = true;
+        deadline = performance.now() + SLOWEST_START_MS;
       }
       if (shell.promptDueMs < SLOWEST_PROMPT_MS) deadline = performance.now() + GRACE_MS;
     }
@@ -49,6 +54,13 @@ export async function reachPrompt(stage: Stage): Promise<void> {
   }
   await promptDrawn(stage);
   assertAlive(stage);
+}
+
+/** Beyond ssh or in a container there is no shell to see, only a prompt that has been taken for one. */
+export function showsPrompt({ activity, shell, settled }: Inspection, { mirror }: LivePane): boolean {
+  const { state, evidence, program } = activity;
+  const byLooks = state === 'idle' && (evidence === 'output' || evidence === 'mark') && program === undefined;
+  return settled && (shell !== undefined || (byLooks && !mirror.modes.alternate));
 }
 
 /** Resolves at the pane's next output, or after `timeout` without any. */

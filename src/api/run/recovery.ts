@@ -1,7 +1,7 @@
 /* Ways to learn how a run ended when its marker cannot tell. None is used on an ordinary run. */
 import { setTimeout as delay } from 'node:timers/promises';
 import { isBare, keysFor } from './command-line.ts';
-import type { Stage } from './prompt.ts';
+import { type Stage, showsPrompt } from './prompt.ts';
 
 const FIRST_PAUSE_MS = 20;
 const LONGEST_PAUSE_MS = 1000;
@@ -19,10 +19,10 @@ const PROMPT_SIGN_LENGTH = 2;
 export async function promptAgain(stage: Stage, prompt: string, beforeTyping: () => void): Promise<void> {
   const { pane, mirror, tracker, run } = stage;
   const isBack = async (): Promise<boolean> => {
-    const { shell, settled } = await tracker.inspect();
+    const prompting = showsPrompt(await tracker.inspect(), stage);
     const text = mirror.text();
     const same = text.beforeCursor.endsWith(prompt.slice(-PROMPT_SIGN_LENGTH)) && isBare(text, prompt);
-    return settled && shell !== undefined && same && !run.ended;
+    return prompting && same && !run.ended;
   };
   await poll(stage, async () => {
     if (!(await isBack())) return false;
@@ -46,10 +46,10 @@ export function shellReplaced(stage: Stage): Promise<boolean> {
 /** Resolves once a leaving shell has given way to the one that started it. The pane's exit ends the run sooner. */
 export async function shellLeft(stage: Stage): Promise<void> {
   const deadline = performance.now() + LEAVING_MS;
-  await poll(stage, async () => {
-    const { shell, settled } = await stage.tracker.inspect();
-    return (settled && shell !== undefined) || performance.now() > deadline;
-  });
+  await poll(
+    stage,
+    async () => showsPrompt(await stage.tracker.inspect(), stage) || performance.now() > deadline,
+  );
 }
 
 /** Resolves to true when `check` does, or to false when the run ends first. */

@@ -6,6 +6,7 @@ import { listen, type Waiting } from '../wait.ts';
 import { Collector } from './collector.ts';
 import { asPaste, clearLine, keysFor } from './command-line.ts';
 import type { Marker, MarkerSink } from './markers.ts';
+import { jobsStartedBy, withoutFarewell, withoutJobNotices, withoutPartialLineMark } from './notices.ts';
 import { nextOutput, reachPrompt, type Stage } from './prompt.ts';
 import { promptAgain, shellLeft, shellReplaced } from './recovery.ts';
 import type { RunOptions, RunResult } from './types.ts';
@@ -16,10 +17,6 @@ const MOST_TYPED_ROWS = 4;
 
 /** A shell that has not started a typed line after this long never will. */
 const START_MS = 15_000;
-
-/** What bash says as it leaves, and what zsh draws after a line that was cut short. */
-const FAREWELL = /(?:^|\n)?(?:exit|logout)$/;
-const PARTIAL_LINE_MARK = /[%#] {8,}$/;
 
 const EXEC = /\bexec\s/;
 
@@ -154,8 +151,10 @@ export class Run implements MarkerSink {
 
   #end({ event, value }: Marker): void {
     const result = this.#output.result(Number(value));
-    if (event === 'prompt') result.output = result.output.replace(PARTIAL_LINE_MARK, '');
-    if (event === 'exit') result.output = result.output.replace(FAREWELL, '');
+    this.#stage.shell.hasJobs ||= jobsStartedBy(this.#command) > 0;
+    if (this.#stage.shell.hasJobs) result.output = withoutJobNotices(result.output, this.#command);
+    if (event === 'prompt') result.output = withoutPartialLineMark(result.output);
+    if (event === 'exit') result.output = withoutFarewell(result.output);
     this.#finish(result, event === 'exit' ? shellLeft(this.#stage) : undefined);
   }
 
@@ -164,7 +163,7 @@ export class Run implements MarkerSink {
     else if (exitCode === undefined || this.#phase !== 'running') this.#waiting.reject(this.#lost('ended'));
     else {
       const result = this.#output.result(exitCode, drained);
-      this.#waiting.resolve({ ...result, output: result.output.replace(FAREWELL, '') });
+      this.#waiting.resolve({ ...result, output: withoutFarewell(result.output) });
     }
   }
 

@@ -19,6 +19,10 @@ export class ShellWatch {
   syntax: Syntax = 'posix';
   /** Something else has been typed since the last run was, so the shell may be about to leave its prompt. */
   touched = false;
+  /** Something has been typed at this shell, so it is past its start-up. */
+  used = false;
+  /** A run has started a background job, whose end the shell will announce. */
+  hasJobs = false;
   /** The last prompt that was seen with nothing typed after it. */
   barePrompt: string | undefined;
   readonly #live: LivePane;
@@ -51,9 +55,13 @@ export class ShellWatch {
     };
     live.mirror.on('output', (data) => scanner.write(data));
     live.mirror.on('gap', forget);
-    pane.events.on('respawn', forget);
+    pane.events.on('respawn', () => {
+      forget();
+      this.used = false;
+    });
     pane.events.on('input', () => {
       this.touched = true;
+      this.used = true;
     });
   }
 
@@ -105,7 +113,8 @@ export class ShellWatch {
       this.#pid = pid;
     }
     const phase = PHASE_AFTER[event];
-    if (phase) this.#enter(phase);
+    // fish starts its editor before the hook.
+    if (phase) this.#enter(phase === 'announced' && this.syntax === 'fish' ? 'editing' : phase);
     this.run?.marker(marker);
   }
 

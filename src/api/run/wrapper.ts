@@ -13,8 +13,8 @@ export interface Place {
 /** Far above any script that is written by hand or by a model; longer ones belong in a file. */
 const LONGEST_COMMAND_BYTES = 1024 * 1024;
 
-/** A terminal in line mode takes 4,095 bytes a line, and an encoded byte takes up to five. */
-const BYTES_PER_LINE = 512;
+/** A terminal in line mode may take only 1,023 bytes a line, and an encoded byte takes up to five. */
+const BYTES_PER_LINE = 200;
 
 /** More would only push a person's screen away. */
 const MOST_SHOWN_CHARACTERS = 2000;
@@ -91,6 +91,12 @@ export class Wrapper {
   #pad(line: string): string {
     return (this.#place.x + 1 + line.length) % this.#place.cols === 0 ? `${line} ` : line;
   }
+}
+
+/** Whether some input is one of a wrapper's. */
+export function isWrapper(input: Uint8Array): boolean {
+  const bytes = Buffer.from(input.buffer, input.byteOffset, input.length);
+  return bytes.includes('__pw_begin ') || bytes.includes(`]${MARKER_CODE};`);
 }
 
 /** The syntax of the shell that answered the loader with this value. */

@@ -1,12 +1,17 @@
 import { Excerpt } from './excerpt.ts';
 import { Row } from './row.ts';
 
+/** Slots above the top row are dropped this many at a time. */
+const MOST_SPENT_SLOTS = 1024;
+
 /** The rows that a program can still reach, and the text of those that have scrolled past. */
 export class Page {
   readonly #scrolled: Excerpt;
   readonly #colors: boolean;
   /** Grows as rows are first used. */
   #rows: Row[] = [];
+  /** Where the top row is. Scrolling moves this, not every row. */
+  #first = 0;
   /** The pen at the end of the scrolled text. */
   #pen = '';
 
@@ -16,31 +21,33 @@ export class Page {
   }
 
   row(y: number): Row {
-    while (this.#rows.length <= y) this.#rows.push(new Row(this.#colors));
-    return this.#rows[y] as Row;
+    while (this.#rows.length <= this.#first + y) this.#rows.push(new Row(this.#colors));
+    return this.#rows[this.#first + y] as Row;
   }
 
   /** Moves rows `top` to `bottom` up by one. With `keep`, the first joins the scrolled text. */
   scrollUp(top: number, bottom: number, keep: boolean): void {
     this.row(bottom);
-    const rows = this.#rows;
-    const leaving = rows[top] as Row;
+    const leaving = this.row(top);
     if (keep) this.#pen = leaving.writeTo(this.#scrolled, this.#pen);
     leaving.clear();
-    if (top === 0 && bottom === rows.length - 1) {
-      rows.shift();
-      rows.push(leaving);
-    } else rows.splice(bottom, 0, ...rows.splice(top, 1));
+    if (top > 0 || this.#first + bottom < this.#rows.length - 1) this.#move(top, bottom);
+    else {
+      this.#rows.push(leaving);
+      if (++this.#first < MOST_SPENT_SLOTS) return;
+      this.#rows = this.#visible;
+      this.#first = 0;
+    }
   }
 
   scrollDown(top: number, bottom: number): void {
     this.row(bottom).clear();
-    this.#rows.splice(top, 0, ...this.#rows.splice(bottom, 1));
+    this.#move(bottom, top);
   }
 
   /** Empties rows from `start` up to, but not including, `end`. */
   erase(start: number, end: number): void {
-    for (const row of this.#rows.slice(start, end)) row.clear();
+    for (const row of this.#visible.slice(start, end)) row.clear();
   }
 
   forgetScrolled(): void {
@@ -52,12 +59,20 @@ export class Page {
   text(cursorY: number): { text: string; truncated: boolean } {
     const count = Math.max(
       cursorY,
-      this.#rows.findLastIndex((row) => row.length + row.attachedCount > 0) + 1,
+      this.#visible.findLastIndex((row) => row.length + row.attachedCount > 0) + 1,
     );
     const visible = new Excerpt(Number.POSITIVE_INFINITY);
     let pen = this.#pen;
     for (let y = 0; y < count; y++) pen = this.row(y).writeTo(visible, pen);
     const last = visible.length > 0 ? visible : this.#scrolled;
     return this.#scrolled.text(visible.parts().head, last.bytes[last.length - 1] === 0x0a ? 1 : 0);
+  }
+
+  get #visible(): Row[] {
+    return this.#rows.slice(this.#first);
+  }
+
+  #move(from: number, to: number): void {
+    this.#rows.splice(this.#first + to, 0, ...this.#rows.splice(this.#first + from, 1));
   }
 }

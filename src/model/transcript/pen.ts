@@ -15,29 +15,40 @@ const TURNS_OFF: Record<number, readonly number[]> = {
   59: [58],
 };
 
-/** The colours and styles in force, written as the one sequence that sets them after a reset. */
+/** Programs switch between a few styles; one that paints in millions only loses the shortcut. */
+const MOST_REMEMBERED = 256;
+
+/** The colours and styles in force. */
 export class Pen {
+  /** The one sequence that sets them after a reset. */
   sequence = '';
-  /** The parameters in force, by the attribute that they set. */
-  readonly #slots = new Map<number, string>();
+  /** The outcome of each change seen so far, by the sequence before it. */
+  readonly #changes = new Map<string, Map<string, string>>();
+  #remembered = 0;
 
   apply(parameters: string): void {
-    const codes = parameters.split(';');
-    for (let index = 0; index < codes.length; ) {
-      const count = lengthOfSetting(codes, index);
-      this.#set(codes.slice(index, index + count).join(';'));
-      index += count;
-    }
-    this.sequence = this.#slots.size > 0 ? `\x1b[${[...this.#slots.values()].join(';')}m` : '';
+    const before = this.sequence;
+    const known = this.#changes.get(before)?.get(parameters);
+    this.sequence = known ?? combine(`${before.slice(2, -1)};${parameters}`);
+    if (known !== undefined || this.#remembered++ >= MOST_REMEMBERED) return;
+    this.#changes.set(before, (this.#changes.get(before) ?? new Map()).set(parameters, this.sequence));
   }
+}
 
-  #set(setting: string): void {
+function combine(parameters: string): string {
+  const codes = parameters.split(';');
+  const slots = new Map<number, string>();
+  for (let index = 0; index < codes.length; ) {
+    const count = lengthOfSetting(codes, index);
+    const setting = codes.slice(index, index + count).join(';');
     const code = setting === '4:0' ? 24 : Number.parseInt(setting, 10) || 0;
-    if (code === 0) this.#slots.clear();
-    for (const slot of TURNS_OFF[code] ?? []) this.#slots.delete(slot);
     const slot = slotOf(code);
-    if (slot !== undefined) this.#slots.set(slot, setting.replace(/^0+/, ''));
+    if (code === 0) slots.clear();
+    for (const emptied of TURNS_OFF[code] ?? [slot ?? 0]) slots.delete(emptied);
+    if (slot !== undefined) slots.set(slot, setting.replace(/^0+/, ''));
+    index += count;
   }
+  return slots.size > 0 ? `\x1b[${[...slots.values()].join(';')}m` : '';
 }
 
 /** `38;5;N` and `38;2;R;G;B` are one setting each. */

@@ -10,8 +10,8 @@ export interface ReplyOptions {
   readonly echo: Echo;
   /** Whether a line editor had the terminal as the input began. */
   readonly editing: boolean;
-  /** Says whether what follows an OSC is to be left out, or nothing if the OSC has no bearing. */
-  readonly hides: (payload: string) => boolean | undefined;
+  /** If given, the reply begins after the OSC that this matches. */
+  readonly opening: RegExp | undefined;
 }
 
 /** What a pane prints in reply to input, without the echo. A `\r` stands before a line that is drawn again. */
@@ -24,11 +24,12 @@ export class Reply {
   /** How much of this line came before the last input. */
   #old = 0;
   #finished = '';
-  #hidden = false;
+  #hidden: boolean;
   #editorEnded = false;
 
-  constructor({ echo, editing, hides }: ReplyOptions) {
+  constructor({ echo, editing, opening }: ReplyOptions) {
     this.#echo = echo;
+    this.#hidden = opening !== undefined;
     this.#current = { text: '', origin: 'line', editing };
     this.#parser = new SequenceParser({
       ascii: (bytes, start, end) => this.#print(asciiText(bytes, start, end)),
@@ -37,7 +38,7 @@ export class Reply {
       csi: (parameters, final) => this.#csi(parameters, final),
       escape: () => undefined,
       osc: (payload) => {
-        this.#hidden = hides(payload) ?? this.#hidden;
+        if (opening?.test(payload)) this.#hidden = false;
       },
     });
   }

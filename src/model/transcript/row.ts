@@ -87,40 +87,41 @@ export class Row {
 
   /** Writes the row as UTF-8, and a line feed unless it wraps. Each line ends with the pen reset. */
   writeTo(out: Excerpt, pen: string): string {
-    const last = this.#pens || this.#attached ? this.#writeDecorated(out, pen) : this.#writePlain(out);
+    let last = '';
+    if (this.#pens || this.#attached) last = this.#writeDecorated(out, pen);
+    else this.#writeCells(out, 0, this.length);
     if (this.wraps) return last;
-    if (last) out.writeText(RESET);
+    if (last) writeAscii(out, RESET, '');
     out.reserve(1);
     out.bytes[out.length++] = 0x0a;
     return '';
   }
 
-  #writePlain(out: Excerpt): string {
-    const count = this.length;
-    out.reserve(4 * count);
+  #writeCells(out: Excerpt, start: number, end: number): void {
+    out.reserve(4 * (end - start));
     const cells = this.#cells;
     const { bytes } = out;
     let at = out.length;
-    for (let x = 0; x < count; x++) {
+    for (let x = start; x < end; x++) {
       const cell = cells[x] as number;
       if (cell > 0 && cell < 0x80) bytes[at++] = cell;
       else at = encode(cell, bytes, at);
     }
     out.length = at;
-    return '';
   }
 
   #writeDecorated(out: Excerpt, firstPen: string): string {
+    const pens = this.#pens;
+    const attached = this.#attached;
     let pen = firstPen;
-    if (this.#attached?.has(-1)) out.writeText(this.#attached.get(-1) ?? '');
-    for (let x = 0; x < this.length; x++) {
-      const next = this.#pens?.[x] ?? '';
-      if (next !== pen) out.writeText(pen ? RESET + next : next);
+    if (attached) out.writeText(attached.get(-1) ?? '');
+    for (let start = 0, end = 1; start < this.length; start = end++) {
+      const next = pens?.[start] ?? '';
+      if (next !== pen) writeAscii(out, pen ? RESET : '', next);
       pen = next;
-      out.reserve(4);
-      out.length = encode(this.#cells[x] as number, out.bytes, out.length);
-      const attached = this.#attached?.get(x);
-      if (attached) out.writeText(attached);
+      while (end < this.length && (!pens || pens[end] === pen) && !attached?.has(end - 1)) end++;
+      this.#writeCells(out, start, end);
+      if (attached) out.writeText(attached.get(end - 1) ?? '');
     }
     return pen;
   }
@@ -150,6 +151,13 @@ export class Row {
   #trim(): void {
     while (this.length > 0 && this.#cells[this.length - 1] === BLANK) this.length--;
   }
+}
+
+/** For a few characters, this beats a call to Node's encoder. */
+function writeAscii(out: Excerpt, first: string, second: string): void {
+  out.reserve(first.length + second.length);
+  for (let index = 0; index < first.length; index++) out.bytes[out.length++] = first.charCodeAt(index);
+  for (let index = 0; index < second.length; index++) out.bytes[out.length++] = second.charCodeAt(index);
 }
 
 function encode(cell: number, bytes: Uint8Array, start: number): number {

@@ -1,0 +1,76 @@
+import { expect, test } from 'vitest';
+import { connected } from '../../support/connected.ts';
+import { tmuxVersion } from '../../support/server.ts';
+
+const keepsDeadPanes = !tmuxVersion.startsWith('3.2');
+
+test('a command that prints and exits at once loses nothing, 50 times', async () => {
+  const { tmux } = await connected();
+  for (let round = 0; round < 10; round++) {
+    const results = await Promise.all(Array.from({ length: 5 }, () => tmux.exec('echo boom; exit 3')));
+    for (const result of results)
+      expect(result).toMatchObject({ output: 'boom', exitCode: 3, truncated: false });
+  }
+});
+
+test('the window closes on success, and stays on failure', async () => {
+  const { tmux } = await connected();
+  const good = await tmux.exec('seq 100000');
+  expect(good.output).toBe(Array.from({ length: 100_000 }, (_, index) => index + 1).join('\n'));
+  expect(tmux.pane(good.paneId)).toBeUndefined();
+  const bad = await tmux.exec('echo why; false');
+  expect(bad.exitCode).toBe(1);
+  if (keepsDeadPanes) expect((await tmux.pane(bad.paneId).screen()).text).toContain('why');
+});
+
+test('an array is literal, and takes a directory and variables', async () => {
+  const { tmux } = await connected();
+  const script = 'printf "%s|%s|%s" "$PWD" "$WORD" "$0"';
+  const { output } = await tmux.exec(['sh', '-c', script, '$HOME; *'], { cwd: '/usr', env: { WORD: 'é' } });
+  expect(output).toBe('/usr|é|$HOME; *');
+});
+
+test('a question can be answered, and Ctrl-C gives 130', async () => {
+  const { tmux } = await connected();
+  let pane;
+  let live = '';
+  const result = await tmux.exec(
+    ['sh', '-c', 'printf "Name? "; read name; echo "hi $name"; exec sleep 600'],
+    {
+      onStart: (id) => {
+        pane = tmux.pane(id);
+      },
+      onOutput: (text) => {
+        live += text;
+        if (live.endsWith('Name? ')) void pane.submit('Ada');
+        if (live.endsWith('hi Ada\n')) void pane.press('Ctrl-c');
+      },
+    },
+  );
+  expect(result).toMatchObject({ output: 'Name? Ada\nhi Ada\n^C', exitCode: 130 });
+});
+
+test('a timeout leaves the command running, and an abort kills it', async () => {
+  const { tmux } = await connected();
+  const ids = [];
+  const stop = new AbortController();
+  const onStart = (id) => ids.push(id);
+  await expect(tmux.exec('sleep 600', { timeout: 1, onStart })).rejects.toMatchObject({ code: 'TIMEOUT' });
+  const onOutput = () => stop.abort('enough');
+  await expect(tmux.exec('echo up; sleep 600', { signal: stop.signal, onStart, onOutput })).rejects.toBe(
+    'enough',
+  );
+  expect(ids.map((id) => tmux.pane(id) !== undefined)).toEqual([true, false]);
+});
+
+test('a pane that someone kills is reported as gone', async () => {
+  const { tmux, server } = await connected();
+  let id;
+  const running = tmux.exec('echo up; sleep 600', {
+    onStart: (paneId) => {
+      id = paneId;
+    },
+    onOutput: () => server.run('kill-pane', '-t', id),
+  });
+  await expect(running).rejects.toMatchObject({ code: 'PANE_GONE' });
+});
