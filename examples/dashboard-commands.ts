@@ -1,0 +1,75 @@
+// Make-believe tools for the dashboard's demo. They only print, wait and ask.
+
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+const PRELUDE = String.raw`#!/bin/sh
+e=$(printf '\033')
+off="$e[0m" bold="$e[1m" grey="$e[90m" red="$e[31m" green="$e[32m" yellow="$e[33m" blue="$e[34m" pink="$e[35m" cyan="$e[36m"
+`;
+
+const SCRIPTS = {
+  serve: String.raw`
+printf '%s\n\n' "$bold$green shop$off ready on $cyan""localhost:3000$off"
+request() {
+  printf '%s %s%-5s%s%-24s %s%s%s %3d ms\n' "$grey$(date +%T)" "$blue" "$1" "$off" "$2" "$4" "$3" "$grey" $((n * 37 % 83 + 4))
+  printf %s "$off"; n=$((n + 1)); sleep 0.6
+}
+n=1
+while :; do
+  request GET /products 200 "$green"
+  request GET /products/$((n * 131 % 900)) 200 "$green"
+  request POST /cart 201 "$green"
+  request GET /assets/app.css 304 "$cyan"
+  request GET /search?q=kettle 200 "$green"
+  request GET /coupons/SPRING 404 "$yellow"
+  request POST /checkout 200 "$green"
+done`,
+
+  check: String.raw`
+n=0
+for suite in cart checkout coupons inventory payments search shipping; do
+  n=$((n + 1)); sleep 1.5
+  printf ' %s✓%s %-24s %s%2d tests %4d ms%s\n' "$green" "$off" "test/$suite.test.ts" "$grey" $((n * 7 % 19 + 5)) $((n * 211 % 700 + 90)) "$off"
+done
+printf '\n %s\n' "$bold$green""All 7 suites passed$off"`,
+
+  changes: String.raw`
+line() { printf '%s\n' "$red* $yellow$1$off $2"; }
+line 9f2c1ab "$cyan(main)$off Keep the cart when a payment fails"
+line 41d7e03 "Search by synonyms"
+line c08be55 "Round shipping costs once, at the end"
+line 7a3390f "Expire coupons in the buyer's time zone"
+line e5b1d42 "Reserve stock during checkout"`,
+
+  migrate: String.raw`
+for step in 041_add_regions 042_index_orders 043_backfill_totals; do
+  sleep 2; printf '%s\n' "$green""applied$off  $step"
+done
+printf '%s\n\n' "$yellow""pending$off  044_drop_legacy_orders $red(destructive)$off"
+printf '%s' "$bold""Drop the table legacy_orders (1.2M rows)?$off [y/N] "
+read -r answer
+case $answer in y*) sleep 3; echo "$green""applied$off  044_drop_legacy_orders" ;; *) echo skipped ;; esac`,
+
+  train: String.raw`
+epoch=0
+while :; do
+  epoch=$((epoch + 1)) bar='' rest='━━━━━━━━━━━━━━━━━━━━'
+  while [ -n "$rest" ]; do
+    bar="$bar━" rest=$(printf %s "$rest" | sed 's/━//')
+    printf '\repoch %-3d %s  loss 0.%03d' $epoch "$pink$bar$grey$rest$off" $((900 / (epoch + 1) + 40))
+    sleep 0.15
+  done
+  printf '  %s\n' "$green""saved$off"
+done`,
+};
+
+/** Writes the tools under `home`, and gives the folder to put on the PATH. */
+export function demoCommands(home: string): string {
+  const bin = join(home, 'bin');
+  mkdirSync(bin);
+  for (const [name, script] of Object.entries(SCRIPTS)) {
+    writeFileSync(join(bin, name), `${PRELUDE}${script}\n`, { mode: 0o755 });
+  }
+  return bin;
+}

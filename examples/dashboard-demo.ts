@@ -1,0 +1,65 @@
+// `npm run dashboard`: the dashboard on a private tmux server full of demo panes. Ctrl-C ends both.
+
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { connect, type Pane, type SplitOptions } from 'panewire';
+import { startDashboard } from '../src/dashboard/server.ts';
+import { demoCommands } from './dashboard-commands.ts';
+import { startDemoPanes } from './demo-panes.ts';
+
+// The panes get a home of their own, so that they neither show nor touch yours.
+const home = realpathSync(mkdtempSync(join(tmpdir(), 'panewire-demo-')));
+process.on('exit', () => rmSync(home, { recursive: true, force: true, maxRetries: 5 }));
+process.chdir(home);
+Object.assign(process.env, { HOME: home, PATH: `${demoCommands(home)}:${process.env.PATH}` });
+
+const SHELL = ['sh', '-i'];
+const env = { PS1: '$ ', ENV: '' };
+const interrupted = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
+
+const tmux = await connect({ private: true, session: 'demo' });
+const placeholder = tmux.windows[0];
+const hosts = [{ name: 'local', options: { socketPath: tmux.socketPath } }];
+
+function project(name: string): string {
+  const path = join(home, 'src', name);
+  mkdirSync(path, { recursive: true });
+  return path;
+}
+
+function open(session: string, name: string, directory: string, cols = 64, rows = 20): Promise<Pane> {
+  return tmux.spawn(SHELL, { session, name, cwd: project(directory), env, cols, rows });
+}
+
+function split(pane: Pane, direction: SplitOptions['direction']): Promise<Pane> {
+  return pane.split({ direction, command: SHELL, env });
+}
+
+async function start(pane: Pane, command: string): Promise<void> {
+  await pane.waitForIdle();
+  await pane.submit(command);
+}
+
+const server = await open('shop', 'dev', 'shop', 133, 33);
+const tests = await split(server, 'right');
+const log = await split(tests, 'down');
+const migration = await open('data', 'migrate', 'warehouse');
+const training = await open('data', 'train', 'ranker');
+
+const dashboard = await startDashboard({ hosts, allowInput: true });
+console.log(`Open ${dashboard.url}\nCtrl-C ends the demo.`);
+
+await Promise.all([
+  startDemoPanes(tmux).then(() => placeholder?.kill()),
+  start(server, 'serve'),
+  start(tests, 'check'),
+  start(log, 'changes'),
+  start(migration, 'migrate'),
+  start(training, 'train'),
+]);
+
+await interrupted;
+await dashboard.close();
+await tmux.close();

@@ -1,0 +1,83 @@
+// How the page calls for attention from another tab: its title, its icon and notifications.
+
+import type { Key } from '../protocol.ts';
+import { byUrgency } from './arrange.ts';
+import { link, model, problem } from './client.ts';
+import type { Model, Place } from './model.ts';
+import { openPane } from './opened.ts';
+import { preference } from './store.ts';
+import { needsYou, STATUS_WORDS, statusOf, whereabouts } from './words.ts';
+
+const ICON_COLOURS = { calm: '#5b6472', waiting: '#e08a00', done: '#1f9d55' };
+
+export const canNotify = 'Notification' in window;
+export const notifying = preference('notifications', ['off', 'on']);
+
+const showing = new Map<Key, Notification>();
+
+export function startAlerts(): void {
+  if (!canNotify || Notification.permission !== 'granted') notifying.set('off');
+  link.follow(labelTab);
+  model.follow(labelTab);
+  model.follow(notifyOfNews);
+  labelTab();
+}
+
+export async function toggleNotifications(): Promise<void> {
+  if (notifying.value === 'on') notifying.set('off');
+  else if ((await Notification.requestPermission()) === 'granted') notifying.set('on');
+  else
+    problem.set({
+      message: 'The browser blocks notifications from this page. Allow them in its site settings.',
+    });
+}
+
+function labelTab(): void {
+  const cutOff = link.value === 'lost' || link.value === 'expired';
+  const urgent = cutOff ? [] : byUrgency(model.value.places.values());
+  const title = `${cutOff ? 'Disconnected · ' : ''}${urgent.length > 0 ? `(${urgent.length}) ` : ''}panewire`;
+  if (document.title !== title) document.title = title;
+
+  const mood = urgent[0] ? (urgent[0].pane.state === 'waiting' ? 'waiting' : 'done') : 'calm';
+  const icon = document.querySelector('link[rel=icon]') as HTMLLinkElement;
+  const href = iconIn(ICON_COLOURS[mood]);
+  if (icon.href !== href) icon.href = href;
+}
+
+function iconIn(colour: string): string {
+  const shapes = `<rect width="16" height="16" rx="4" fill="${colour}"/><path d="M2.5 8h2.5l2-4 2 8 2-4h2.5" fill="none" stroke="#fff" stroke-width="1.5" stroke-linecap="round" stroke-linejoin="round"/>`;
+  return `data:image/svg+xml,${encodeURIComponent(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">${shapes}</svg>`)}`;
+}
+
+function notifyOfNews({ places }: Model, before: Model): void {
+  for (const [key, notification] of showing) {
+    const place = places.get(key);
+    if (place && needsYou(place.pane)) continue;
+    notification.close();
+    showing.delete(key);
+  }
+  if (notifying.value === 'off' || document.hasFocus()) return;
+  for (const place of byUrgency(places.values())) {
+    const earlier = before.places.get(place.pane.key)?.pane;
+    if (earlier && (!needsYou(earlier) || earlier.since !== place.pane.since)) notify(place);
+  }
+}
+
+function notify(place: Place): void {
+  const { pane } = place;
+  const title = `${STATUS_WORDS[statusOf(pane)]}: ${place.window.name}`;
+  const body = [pane.prompt, whereabouts(place)].filter(Boolean).join('\n');
+  try {
+    showing.get(pane.key)?.close();
+    const notification = new Notification(title, { body });
+    notification.onclick = () => {
+      window.focus();
+      openPane(pane.key);
+    };
+    showing.set(pane.key, notification);
+  } catch {
+    // Phones' browsers grant the permission, and then take notifications only from a service worker.
+    notifying.set('off');
+    problem.set({ message: 'This browser cannot show notifications from a page.' });
+  }
+}

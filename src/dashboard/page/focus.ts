@@ -1,0 +1,55 @@
+// Moving the keyboard's focus among cards and among an enlarged window's panes.
+
+import type { Key } from '../protocol.ts';
+
+export type Direction = 'left' | 'right' | 'up' | 'down';
+
+/** Distance up or down counts this much more than distance across, so that a step never skips a row. */
+const VERTICAL_COST = 20;
+
+let focusedCard: Key | undefined;
+
+addEventListener('focusin', ({ target }) => {
+  focusedCard = keyOf((target as Element).closest?.('.card'));
+});
+
+export function keyOf(element: Element | null | undefined): Key | undefined {
+  return Number(element?.getAttribute('data-key')) || undefined;
+}
+
+export function focusCard(key: Key | undefined, options?: FocusOptions): void {
+  const card = document.querySelector(key === undefined ? '.card' : `.card[data-key="${key}"]`);
+  card?.querySelector<HTMLElement>('.open')?.focus({ preventScroll: true });
+  if (!options?.preventScroll) card?.scrollIntoView({ block: 'nearest' });
+}
+
+/** A card that moves to another section is made anew there, and takes the focus with it. */
+export function keepFocusOn(key: Key): void {
+  if (key === focusedCard && document.activeElement === document.body)
+    focusCard(key, { preventScroll: true });
+}
+
+/** The nearest of `candidates` that lies in that direction. */
+export function neighbour(
+  from: Element,
+  direction: Direction,
+  candidates: Iterable<Element>,
+): Element | undefined {
+  const origin = from.getBoundingClientRect();
+  return [...candidates]
+    .map((element) => ({ element, cost: costOfStep(origin, element.getBoundingClientRect(), direction) }))
+    .filter(({ cost }) => cost < Infinity)
+    .sort((a, b) => a.cost - b.cost)[0]?.element;
+}
+
+function costOfStep(a: DOMRect, b: DOMRect, direction: Direction): number {
+  const gaps = {
+    left: a.left - b.right,
+    right: b.left - a.right,
+    up: a.top - b.bottom,
+    down: b.top - a.bottom,
+  };
+  const across = direction === 'left' || direction === 'right' ? gaps[direction] : Math.abs(a.left - b.left);
+  const down = direction === 'up' || direction === 'down' ? gaps[direction] : Math.abs(a.top - b.top);
+  return gaps[direction] < 0 ? Infinity : across + VERTICAL_COST * down;
+}

@@ -1,0 +1,63 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { Frame, Key } from '../../protocol.ts';
+import { cellSize, largestFont } from './look.ts';
+import { Screen } from './screen.ts';
+import { type Display, stream } from './screens.ts';
+
+/** Live to the eye, and cheap enough for a wall of cards. */
+const PACE_MS = 150;
+/** Rather than shrink below legibility, a wide pane loses its right side. */
+const FONT_SIZES = [9.5, 12] as const;
+
+/** A terminal that fits itself to a small box, and keeps its latest lines in sight. */
+class PreviewDisplay implements Display {
+  readonly paceMs = PACE_MS;
+  readonly #screen: Screen;
+  readonly #resizes: ResizeObserver;
+  #box = new DOMRectReadOnly();
+
+  constructor(parent: HTMLElement) {
+    this.#screen = new Screen(parent);
+    this.#resizes = new ResizeObserver(([entry]) => {
+      this.#box = entry?.contentRect ?? this.#box;
+      this.#fit();
+    });
+    this.#resizes.observe(parent);
+  }
+
+  async draw(frame: Frame): Promise<void> {
+    await this.#screen.draw(frame);
+    this.#fit();
+  }
+
+  dispose(): void {
+    this.#resizes.disconnect();
+    this.#screen.dispose();
+  }
+
+  #fit(): void {
+    const { terminal, rowsInUse } = this.#screen;
+    if (!terminal.element?.isConnected) return;
+    const fontSize = largestFont(FONT_SIZES, ({ width }) => width * terminal.cols <= this.#box.width);
+    const { height } = cellSize(fontSize);
+    const rowsAbove = Math.max(0, rowsInUse - Math.floor(this.#box.height / height));
+    terminal.options.fontSize = fontSize;
+    terminal.element.style.marginTop = `${-rowsAbove * height}px`;
+  }
+}
+
+/** A card's terminal. While it is not `live`, it keeps its last screen. */
+export function Preview({ paneKey, live }: { paneKey: Key; live: boolean }): JSX.Element {
+  const box = useRef<HTMLDivElement>(null);
+  const display = useRef<PreviewDisplay>(null);
+  useLayoutEffect(() => {
+    display.current = new PreviewDisplay(box.current as HTMLElement);
+    return () => display.current?.dispose();
+  }, []);
+  useLayoutEffect(
+    () => (live && display.current ? stream(paneKey, display.current) : undefined),
+    [paneKey, live],
+  );
+  return <div class="preview" ref={box} inert />;
+}

@@ -1,0 +1,50 @@
+// Tells the server which panes are on view, and passes their frames to the terminals that show them.
+
+import { type Frame, type Key, MAX_VISIBLE_PANES } from '../../protocol.ts';
+import { lastFrame, link, send } from '../client.ts';
+
+export interface Display {
+  /** The pause after each frame. */
+  readonly paceMs: number;
+  draw(frame: Frame): Promise<void>;
+}
+
+const displays = new Map<Display, Key>();
+/** The server sends only changes, so a pane that moves to another display brings its screen from here. */
+const frames = new Map<Key, Frame>();
+let asking = false;
+
+/** Streams the pane to the display, until the returned function is called. */
+export function stream(key: Key, display: Display): () => void {
+  displays.set(display, key);
+  const frame = frames.get(key);
+  if (frame) void display.draw(frame);
+  askSoon();
+  return () => {
+    displays.delete(display);
+    askSoon();
+  };
+}
+
+function askSoon(): void {
+  if (asking) return;
+  asking = true;
+  queueMicrotask(() => {
+    asking = false;
+    const keys = document.hidden ? [] : [...new Set(displays.values())].slice(0, MAX_VISIBLE_PANES);
+    for (const key of frames.keys()) if (!keys.includes(key)) frames.delete(key);
+    send({ type: 'show', keys });
+  });
+}
+
+async function deliver(frame: Frame): Promise<void> {
+  const targets = [...displays].flatMap(([display, key]) => (key === frame.key ? [display] : []));
+  if (targets.length > 0) frames.set(frame.key, frame);
+  await Promise.all(targets.map((display) => display.draw(frame)));
+  const paceMs = Math.max(0, ...targets.map((display) => display.paceMs));
+  setTimeout(() => send({ type: 'drawn', key: frame.key }), paceMs);
+}
+
+lastFrame.follow((frame) => frame && void deliver(frame));
+link.follow(askSoon);
+document.addEventListener('visibilitychange', askSoon);
