@@ -1,11 +1,8 @@
 import { busy, type Facts, HOLD_MS, type Verdict } from './facts.ts';
 import type { ForegroundJob, JobProcess } from './probe/types.ts';
 import { attends, isRelay } from './programs.ts';
-import { cursorLine, type Reading, readScreen } from './question.ts';
+import { cursorLine, isOnOwnLine, isUnmistakable, type Reading, readScreen, statusRows } from './question.ts';
 import { INTERRUPT_HINT, looksLikeWork, SPINNER } from './shapes.ts';
-
-/** Spinners and timers sit within this many rows of the prompt that they belong to. */
-const STATUS_ROWS = 6;
 
 /** Lets a timer that is about to fire show what it does. */
 const TIMER_MARGIN_MS = 100;
@@ -18,22 +15,22 @@ export function byProcess(facts: Facts, job: ForegroundJob): Verdict | undefined
   const { processes } = job;
   const reader = processes.find(isBlockedReader) ?? processes.findLast(attends);
   const running = processes.some((each) => each.running);
+  // A multiplexer's client hands the terminal to its server, and so waits for nothing that can be seen.
+  const relays = processes.some((each) => isRelay(each.name) && (each === reader || facts.modes.alternate));
+  if (relays && (!reader || (isRelay(reader.name) && reader.terminal !== 'reading'))) return undefined;
   if (!reader) {
     const hidden = processes.some(({ terminal }) => terminal === 'unknown');
     return hidden && !running ? undefined : busy('process');
   }
-  if (isRelay(reader.name) && reader.terminal !== 'reading') return undefined;
 
   const reading = readScreen(facts);
-  // A pager or a menu may be fed by a program that is still running.
-  const fed =
-    !reader.running && (facts.modes.alternate || (isBlockedReader(reader) && reading.shape !== 'none'));
-  if (running && !fed) return busy('process');
-  if (!wantsInput(reader, job, reading, facts)) return busy('process');
+  const firm = isUnmistakable(reading.question);
+  // A pager may be fed by a program that is still running, and a question asked while other threads work.
+  const asksAnyway =
+    firm || (isBlockedReader(reader) ? reading.shape !== 'none' : facts.modes.alternate && !reader.running);
+  if ((running && !asksAnyway) || !wantsInput(reader, job, reading, facts)) return busy('process');
 
   const lively = isLively(reader, job);
-  const kind = reading.question?.kind;
-  const firm = kind === 'yes-no' || kind === 'password' || kind === 'menu';
   if (lively && !firm && statusRows(facts).some((row) => INTERRUPT_HINT.test(row))) return busy('output');
   return {
     state: 'waiting',
@@ -42,7 +39,7 @@ export function byProcess(facts: Facts, job: ForegroundJob): Verdict | undefined
     firm,
     lively,
     question: reading.question,
-    wantsLineMode: kind === 'text' && !facts.modes.alternate && !facts.modes.bracketedPaste,
+    wantsLineMode: reading.question?.kind === 'text' && !facts.modes.alternate && !facts.modes.bracketedPaste,
   };
 }
 
@@ -68,8 +65,7 @@ function wantsInput(
   if (shape === 'none') return false;
   if (shape === 'text') return !looksLikeWork(cursorLine(facts));
   // A server's last line may well end in a colon, or say which key stops it.
-  const onOwnLine = cursorLine(facts).trim() === '' && cursorVisible;
-  return !(reader.sockets && onOwnLine && question?.kind === 'text' && !question.text.endsWith('?'));
+  return !(reader.sockets && isOnOwnLine(facts) && question?.kind === 'text' && !question.text.endsWith('?'));
 }
 
 function isLively(reader: JobProcess, job: ForegroundJob): boolean {
@@ -90,10 +86,4 @@ function holdFor(reader: JobProcess, lively: boolean, { shape }: Reading, facts:
   if (shape === 'text' && lively && !isBlockedReader(reader)) return HOLD_MS.tick;
   if (shape === 'none' || reader.sockets || reader.sideThread) return Math.max(forTimer, HOLD_MS.redraw);
   return Math.max(forTimer, HOLD_MS.burst);
-}
-
-export function statusRows({ screen, modes }: Facts): string[] {
-  const { rows, cursor } = screen;
-  const near = modes.cursorVisible ? rows.slice(0, cursor.y + STATUS_ROWS) : rows;
-  return near.filter((row) => row !== '').slice(-STATUS_ROWS);
 }

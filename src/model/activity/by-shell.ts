@@ -1,58 +1,73 @@
 import { isContinuation } from './continuation.ts';
-import { busy, type Facts, HOLD_MS, type Verdict } from './facts.ts';
+import { continuing, type Facts, HOLD_MS, type Verdict } from './facts.ts';
 import type { JobProcess } from './probe/types.ts';
 import { attends, interactiveShell } from './programs.ts';
 import { cursorLine } from './question.ts';
-import { endsLikeShellPrompt, hasShellSigil, looksLikeQuestion, SECRET, YES_NO } from './shapes.ts';
+import {
+  endsLikeShellPrompt,
+  hasShellSigil,
+  looksLikeQuestion,
+  SECRET,
+  startsWithAny,
+  YES_NO,
+} from './shapes.ts';
 
-/** Whether a shell's wait is for its next command, or inside one (`read`, `select`). */
+/**
+ * - `command`: certainly for its next command.
+ * - `editor`: in its line editor, which also serves `read -e`, `vared` and fish's `read`.
+ * - `builtin`: inside `read` or `select`.
+ * - `unsure`: a plain read, for either.
+ */
 type Wait = 'command' | 'editor' | 'builtin' | 'unsure';
 
+/** bash without a line editor reads commands by the terminal's block size; its `read` has a buffer of its own. */
+const TERMINAL_BLOCK_BYTES = 1024;
+
 /** The verdict when an interactive shell is waiting for a command; nothing if it is doing anything else. */
-export function byShell(facts: Facts): Verdict | undefined {
-  const process = facts.job?.processes.find((each) => attends(each) && interactiveShell(each));
+export function byShell(seen: Facts): Verdict | undefined {
+  const processes = seen.job?.processes ?? [];
+  const process = processes.find((each) => attends(each) && interactiveShell(each));
   const name = process && interactiveShell(process);
   if (!process || !name) return undefined;
-  // fish runs commands' builtins in its own group, and keeps an eye on the terminal meanwhile.
-  if (process.terminal === 'possibly' && facts.job?.processes.some(({ parent }) => parent === process.pid))
+  // fish waits for a command substitution in the same call as for keys.
+  if (process.terminal === 'possibly' && processes.some(({ parent }) => parent === process.pid))
     return undefined;
+
+  const isKnown = seen.knownShell?.name === name && seen.knownShell.pid === process.pid;
+  const facts = isKnown ? seen : { ...seen, knownShell: undefined };
   const wait = waitOf(name, process, facts);
   if (wait === 'builtin') return undefined;
-
   const line = cursorLine(facts);
-  const prompts = facts.knownShell?.prompts ?? [];
-  if (
-    facts.mark === 'continuation' ||
-    (facts.mark !== 'prompt' && isContinuation(name, facts.screen, prompts))
-  ) {
-    const question = { text: line.trim(), kind: 'text' } as const;
-    return { state: 'waiting', evidence: 'process', holdMs: HOLD_MS.burst, firm: true, question };
-  }
+  if (facts.mark !== 'prompt' && isContinuation(name, facts.screen, facts.knownShell?.prompts ?? []))
+    return continuing(line, 'process', HOLD_MS.burst);
+  if (facts.mark === 'continuation') return continuing(line, 'process', HOLD_MS.burst);
   if (wait !== 'command' && !isPrimary(line, wait, process, facts)) return undefined;
-  if (process.running && !isDrawn(line, facts)) return busy('process');
   const holdMs = isDrawn(line, facts) ? HOLD_MS.none : HOLD_MS.redraw;
   return { state: 'idle', evidence: 'process', holdMs, firm: true, shell: { name, pid: process.pid } };
 }
 
 function waitOf(name: string, { terminal, read, timeoutMs }: JobProcess, { modes, knownShell }: Facts): Wait {
-  // dash reads commands by the buffer, and `read` takes single bytes. In bash it is the other way round.
+  // dash reads commands by the buffer, and its `read` takes single bytes.
   if (name === 'dash' && read) return read.size > 1 ? 'command' : 'builtin';
-  if (name === 'bash' && read && read.size > 1) return 'builtin';
-  if (name === 'zsh' && read?.fd === 0 && knownShell?.bracketsPaste) return 'builtin';
+  if (name === 'bash' && read && read.size > 1 && read.size !== TERMINAL_BLOCK_BYTES) return 'builtin';
   if (modes.bracketedPaste) return 'editor';
-  if (modes.bracketedPaste === false && knownShell?.bracketsPaste && terminal === 'reading') return 'builtin';
+  // Where the kernel shows the call, zsh's editor and its `read` differ by descriptor.
+  const mayBeEditor = name === 'zsh' && read?.fd !== 0 && modes.bracketedPaste === undefined;
+  if (terminal === 'reading' && knownShell?.bracketsPaste && !mayBeEditor) return 'builtin';
   if (name === 'bash' && timeoutMs !== undefined) return 'builtin';
-  return terminal === 'reading' && (read?.fd ?? 0) === 0 ? 'unsure' : 'editor';
+  return terminal === 'reading' && (read?.fd ?? 0) === 0 && !mayBeEditor ? 'unsure' : 'editor';
 }
 
-/** A line editor also serves `read -e`, `vared` and fish's `read`, so the text has a say. */
 function isPrimary(line: string, wait: Wait, { waitSite }: JobProcess, { knownShell, mark }: Facts): boolean {
-  if (mark === 'prompt' || startsWithKnownPrompt(line, knownShell?.prompts)) return true;
-  if (wait === 'unsure') return hasShellSigil(line) || line.startsWith('> ');
+  if (mark === 'prompt' || startsWithAny(line, knownShell?.prompts) || hasShellSigil(line)) return true;
+  if (wait === 'unsure')
+    return line.startsWith('> ') || (!knownShell && line !== '' && !looksLikeQuestion(line));
   if (line.startsWith('read> ')) return false;
-  if (hasShellSigil(line) || !looksLikeQuestion(line)) return true;
-  if (knownShell) return waitSite !== undefined && waitSite === knownShell.waitSite;
-  return !YES_NO.test(line) && !SECRET.test(line) && !line.trimEnd().endsWith('?');
+  if (!knownShell) return !YES_NO.test(line) && !SECRET.test(line) && !line.trimEnd().endsWith('?');
+  // bash always waits for a command at the same place; other shells' editors have several.
+  const isAtUsualSite = waitSite !== undefined && waitSite === knownShell.waitSite;
+  if (knownShell.name === 'bash' && waitSite !== undefined) return isAtUsualSite;
+  return isAtUsualSite || !looksLikeQuestion(line);
 }
 
 /** The kernel is ahead of the screen. The prompt is the last thing printed, so with it all output is in. */
@@ -60,9 +75,5 @@ function isDrawn(line: string, { modes, knownShell, mark }: Facts): boolean {
   if (line.trim() === '') return false;
   if (modes.bracketedPaste || mark === 'prompt') return true;
   if (modes.bracketedPaste === false && knownShell?.bracketsPaste) return false;
-  return startsWithKnownPrompt(line, knownShell?.prompts) || endsLikeShellPrompt(line) || !knownShell;
-}
-
-export function startsWithKnownPrompt(line: string, prompts: readonly string[] = []): boolean {
-  return prompts.some((prompt) => line.startsWith(prompt));
+  return startsWithAny(line, knownShell?.prompts) || endsLikeShellPrompt(line) || !knownShell;
 }

@@ -1,7 +1,7 @@
 import { byProcess } from './by-process.ts';
-import { byPromptShape, byScreen } from './by-screen.ts';
+import { byScreen } from './by-screen.ts';
 import { byShell } from './by-shell.ts';
-import { busy, type Facts, HOLD_MS, type Verdict } from './facts.ts';
+import { busy, continuing, type Facts, HOLD_MS, type Verdict } from './facts.ts';
 import { attends, interactiveShell } from './programs.ts';
 import { cursorLine, dialogQuestion, readScreen } from './question.ts';
 import { stateByRule } from './rules/match.ts';
@@ -12,12 +12,13 @@ import { SPINNER } from './shapes.ts';
 export function classify(facts: Facts): Verdict {
   const atShell = byShell(facts);
   if (atShell) return withMarks(atShell, facts);
-  const plain = (facts.job && byProcess(facts, facts.job)) ?? byPromptShape(facts) ?? byScreen(facts);
-  // Agents' input boxes are a bare sigil; anything more is the shell, back after the agent.
-  const backAtShell =
+  const plain = (facts.job && byProcess(facts, facts.job)) ?? byScreen(facts);
+  // An agent's input box is a bare sigil; anything more is the shell, back after the agent.
+  const isShellPrompt =
     plain.state === 'idle' && plain.evidence === 'output' && !/^\W*[❯›>]\s/u.test(cursorLine(facts));
-  const ruled = facts.rule && !backAtShell ? withRule(plain, facts.rule, facts) : plain;
-  return withMarks(withProgress(ruled, facts), facts);
+  const rule = isShellPrompt ? undefined : facts.rule;
+  const ruled = rule ? withRule(plain, rule, facts) : plain;
+  return { ...withMarks(withProgress(ruled, facts), facts), program: rule?.program };
 }
 
 function withRule(plain: Verdict, rule: ActivityRule, facts: Facts): Verdict {
@@ -53,8 +54,7 @@ function withMarks(verdict: Verdict, facts: Facts): Verdict {
   if (verdict.state === state)
     return { ...verdict, evidence: 'mark', holdMs: Math.min(verdict.holdMs, HOLD_MS.burst) };
   if (seesShell) return verdict;
-  const question =
-    state === 'waiting' ? ({ text: cursorLine(facts).trim(), kind: 'text' } as const) : undefined;
   const holdMs = verdict.state === 'busy' ? HOLD_MS.redraw : HOLD_MS.burst;
-  return { state, evidence: 'mark', holdMs, firm: true, question };
+  if (state === 'waiting') return continuing(cursorLine(facts), 'mark', holdMs);
+  return { state, evidence: 'mark', holdMs, firm: true };
 }

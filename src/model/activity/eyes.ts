@@ -1,79 +1,87 @@
 import { setImmediate as afterPendingIo } from 'node:timers/promises';
-import type { Finding, Observer } from './observer.ts';
-import type { ForegroundJob, LineMode } from './probe/types.ts';
+import type { Mirror } from '../screen/mirror.ts';
+import type { PaneState } from '../state.ts';
+import type { Observer } from './observer.ts';
+import type { Finding } from './patience.ts';
+import type { LineMode, ProcessProbe } from './probe/types.ts';
 import { innermost } from './programs.ts';
-import { cursorLine } from './question.ts';
-import type { TrackerOptions } from './tracker.ts';
-import type { ActivityState } from './types.ts';
+import { mayBeAtRest } from './question.ts';
+
+/** Where a pane's evidence comes from. */
+export interface Sources {
+  readonly mirror: Mirror;
+  /** The last listed fields. */
+  readonly pane: () => PaneState;
+  /** Lists the whole server again. */
+  readonly refresh: () => Promise<void>;
+  readonly probe: ProcessProbe | undefined;
+}
+
+/** A source that has not answered by now, as over a dead link, has no evidence to give. */
+const ANSWER_MS = 10_000;
 
 /** Gathers what a look needs, and fetches the costly parts only when they could matter. */
 export class Eyes {
-  /** How long the probe took last time. */
+  /** How long the last look waited for its sources. */
   costMs = 0;
-  readonly #options: TrackerOptions;
+  readonly #sources: Sources;
   #lineMode: { readonly key: string; readonly mode: LineMode | undefined } | undefined;
   #listedAt = Number.NEGATIVE_INFINITY;
 
-  constructor(options: TrackerOptions) {
-    this.#options = options;
+  constructor(sources: Sources) {
+    this.#sources = sources;
   }
 
-  async look(observer: Observer, now: number, state: ActivityState): Promise<Finding> {
-    const { mirror, pane, probe } = this.#options;
-    const { pid, tty: paneTty } = pane();
-    const outer = await orNothing(() => probe?.foreground({ pid, tty: paneTty }));
-    this.costMs = performance.now() - now;
+  async look(observer: Observer, wasBusy: boolean): Promise<Finding> {
+    const { mirror, pane, probe, refresh } = this.#sources;
+    const at = performance.now();
+    const target = { pid: pane().pid, tty: pane().tty };
+    this.costMs = 0;
+    const outer = await this.#ask(() => probe?.foreground(target));
     // What the program printed before it stopped may be waiting in our pipe.
     await afterPendingIo();
     const { job, tty } = outer
-      ? innermost(outer, paneTty, mirror.modes.alternate)
-      : { job: undefined, tty: paneTty };
+      ? innermost(outer, target.tty, mirror.modes.alternate)
+      : { ...target, job: undefined };
     const find = (lineMode?: LineMode): Finding => {
       const sight = { screen: mirror.text(), modes: mirror.modes, command: pane().command, job, lineMode };
-      return observer.find(sight, now, new Date());
+      return observer.find(sight, at, new Date());
     };
 
     let finding = find();
-    if (!job && this.#needsListing(finding, observer, state)) {
-      this.#listedAt = now;
-      await orNothing(this.#options.refresh);
+    // Without a job, tmux's name for the program counts, and it lags by up to a second.
+    const isNew = observer.motion.changedAt > this.#listedAt && (wasBusy || observer.input.isPending);
+    if (!job && isNew && (finding.verdict.state !== 'busy' || mayBeAtRest(finding.facts))) {
+      this.#listedAt = at;
+      await this.#ask(refresh);
       finding = find();
     }
-    if (!finding.verdict.wantsLineMode || !probe?.lineMode || !observer.isAboutToRest(finding, now))
-      return finding;
-    return find(await this.#lineModeOf(tty, job, finding));
-  }
-
-  /** Without a probe the program's name counts, and it lags. Ask for it when the screen has stopped on something new. */
-  #needsListing({ facts, verdict }: Finding, observer: Observer, state: ActivityState): boolean {
-    const isNew = observer.motion.changedAt > this.#listedAt && facts.stillMs > 0;
-    const mayChange = state === 'busy' || observer.input.isPending;
-    return (
-      isNew &&
-      mayChange &&
-      (verdict.state !== 'busy' || cursorLine(facts).trim() !== '') &&
-      performance.now() - observer.outputAt >= 1
-    );
+    if (!finding.verdict.wantsLineMode || !probe?.lineMode || !observer.wouldAsk(finding)) return finding;
+    return find(await this.#lineModeOf(tty, finding));
   }
 
   /** It costs a process, so one answer serves for as long as the same program shows the same prompt. */
-  async #lineModeOf(
-    tty: string,
-    job: ForegroundJob | undefined,
-    { verdict }: Finding,
-  ): Promise<LineMode | undefined> {
-    const key = `${job?.processes.at(-1)?.pid} ${verdict.question?.text}`;
+  async #lineModeOf(tty: string, { facts, verdict }: Finding): Promise<LineMode | undefined> {
+    const key = `${facts.job?.processes.at(-1)?.pid} ${verdict.question?.text}`;
     if (this.#lineMode?.key !== key)
-      this.#lineMode = { key, mode: await orNothing(() => this.#options.probe?.lineMode?.(tty)) };
+      this.#lineMode = { key, mode: await orNothing(() => this.#sources.probe?.lineMode?.(tty)) };
     return this.#lineMode.mode;
+  }
+
+  async #ask<T>(question: () => Promise<T> | undefined): Promise<T | undefined> {
+    const start = performance.now();
+    const answer = await orNothing(question);
+    this.costMs += performance.now() - start;
+    return answer;
   }
 }
 
-/** A source of evidence that fails has only no evidence to give. */
-async function orNothing<T>(ask: () => Promise<T> | undefined): Promise<T | undefined> {
-  try {
-    return await ask();
-  } catch {
-    return undefined;
-  }
+function orNothing<T>(question: () => Promise<T> | undefined): Promise<T | undefined> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, ANSWER_MS, undefined).unref();
+    const answer = async (): Promise<T | undefined> => question();
+    answer()
+      .then(resolve, () => resolve(undefined))
+      .finally(() => clearTimeout(timer));
+  });
 }

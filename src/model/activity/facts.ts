@@ -17,7 +17,7 @@ export interface Sight {
 export type Mark = 'prompt' | 'continuation' | 'command';
 
 /** What earlier prompts taught about the shell in a pane. */
-export interface KnownShell {
+export interface KnownShell extends Partial<PromptingShell> {
   readonly prompts: readonly string[];
   readonly waitSite?: string;
   /** It turns bracketed paste on at its prompt. */
@@ -55,12 +55,18 @@ export interface Verdict {
   readonly lively?: boolean;
   readonly question?: Question;
   readonly shell?: PromptingShell;
+  readonly program?: string;
   /** The terminal's line mode could change this verdict or its question's kind. */
   readonly wantsLineMode?: boolean;
 }
 
 export function busy(evidence: Evidence): Verdict {
   return { state: 'busy', evidence, holdMs: 0 };
+}
+
+/** A shell is at its secondary prompt, `line`. */
+export function continuing(line: string, evidence: Evidence, holdMs: number): Verdict {
+  return { state: 'waiting', evidence, holdMs, firm: true, question: { text: line.trim(), kind: 'text' } };
 }
 
 /** How long each kind of evidence must stand before a pane counts as at rest. */

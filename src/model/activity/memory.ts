@@ -1,9 +1,9 @@
-import { startsWithKnownPrompt } from './by-shell.ts';
 import type { Facts, KnownShell, Mark, Sight, Verdict } from './facts.ts';
 import { isShell, programNames } from './programs.ts';
 import { cursorLine } from './question.ts';
 import { recognise } from './rules/match.ts';
 import type { ActivityRule } from './rules/types.ts';
+import { startsWithAny } from './shapes.ts';
 import type { Meaning } from './signals.ts';
 
 /** Prompts change with the directory and the last status; the recent ones are those that come back. */
@@ -20,7 +20,7 @@ export class Memory {
   #progress = false;
   #rule: ActivityRule | undefined;
   #front: number | string | undefined;
-  #shell: (KnownShell & { readonly key: string }) | undefined;
+  #shell: KnownShell | undefined;
 
   constructor(rules: readonly ActivityRule[], title: string) {
     this.#rules = rules;
@@ -50,7 +50,7 @@ export class Memory {
   }
 
   knowsPrompt(line: string): boolean {
-    return this.#rule === undefined && startsWithKnownPrompt(line, this.#shell?.prompts);
+    return this.#rule === undefined && startsWithAny(line, this.#shell?.prompts);
   }
 
   recall(sight: Sight, stillMs: number): Facts {
@@ -75,15 +75,17 @@ export class Memory {
     this.#leaveProgram();
     if (this.#mark === 'command') this.#mark = undefined;
 
-    const key = `${shell?.name} ${shell?.pid}`;
-    const known = this.#shell?.key === key ? this.#shell : undefined;
+    const known =
+      this.#shell?.name === shell?.name && this.#shell?.pid === shell?.pid ? this.#shell : undefined;
     const line = cursorLine(facts);
     const prompts = known?.prompts ?? [];
-    const isNew = line.trim() !== '' && !startsWithKnownPrompt(line, prompts);
+    const isNew = line.trim() !== '' && !startsWithAny(line, prompts);
+    const waitSite = facts.job?.processes.find(({ pid }) => pid === shell?.pid)?.waitSite;
     this.#shell = {
-      key,
+      ...shell,
       prompts: isNew ? [line, ...prompts].slice(0, MAX_PROMPTS) : prompts,
-      waitSite: known?.waitSite ?? facts.job?.processes.find(({ pid }) => pid === shell?.pid)?.waitSite,
+      // With half a key sequence read, a line editor waits somewhere else.
+      waitSite: isNew || prompts.includes(line) ? waitSite : known?.waitSite,
       bracketsPaste: facts.modes.bracketedPaste === true,
     };
   }
@@ -115,7 +117,9 @@ export class Memory {
   #recognise({ job, command, screen }: Sight): ActivityRule | undefined {
     // Text on the screen of a job that takes no input is only something it printed.
     const deaf = job?.processes.every(({ terminal }) => terminal === 'none');
-    const shown = { title: this.#title, rows: deaf ? [] : screen.rows };
+    // What is above its command line was left by earlier programs.
+    const commandLine = screen.rows.findLastIndex((row) => startsWithAny(`${row} `, this.#shell?.prompts));
+    const shown = { title: this.#title, rows: deaf ? [] : screen.rows.slice(commandLine + 1) };
     return recognise(this.#rules, job ? programNames(job) : [command], shown, this.#rule);
   }
 }

@@ -22,9 +22,9 @@ export function isRelay(name: string): boolean {
 
 /** The shell's name, if this is one that takes commands from the terminal and not from a script or `-c`. */
 export function interactiveShell(process: JobProcess): string | undefined {
-  const name = [process.name.replace(/-[\d.]+$|-static$/, ''), calledAs(process)].find(isShell);
+  const [called = '', ...args] = calledAs(process) === 'busybox' ? process.args.slice(1) : process.args;
+  const name = [process.name.replace(/-[\d.]+$|-static$/, ''), plainName(called)].find(isShell);
   if (!name) return undefined;
-  const args = process.args.slice(1);
   for (let at = 0; at < args.length; at++) {
     const arg = args[at] ?? '';
     if (OPTION_WITH_VALUE.test(arg) || (name === 'fish' && /^-\w*[Cf]$/.test(arg))) at++;
@@ -56,12 +56,16 @@ export function innermost(
 ): { job: ForegroundJob; tty: string } {
   if (!job.inner) return { job, tty };
   const relays = job.processes.some(({ name }) => isRelay(name) && !/^(tmux|screen|zellij)$/.test(name));
-  // An editor or an agent with a terminal inside has a screen of its own, and sockets or threads to serve.
+  // An editor or an agent with a terminal inside has a screen of its own, or threads.
   const passesOn = !alternate && job.processes.some((each) => attends(each) && (each.threads ?? 1) === 1);
   return relays || passesOn ? innermost(job.inner.job, job.inner.tty, alternate) : { job, tty };
 }
 
 function calledAs({ args }: JobProcess): string {
-  // A login shell is called with a leading dash.
-  return posix.basename(args[0] ?? '').replace(/^-/, '');
+  return plainName(args[0] ?? '');
+}
+
+/** A login shell is called with a leading dash. */
+function plainName(path: string): string {
+  return posix.basename(path).replace(/^-/, '');
 }

@@ -21,8 +21,12 @@ const FORM_ROWS = 25;
 /** Shapes are read from the end of a line, which also bounds the time that patterns take. */
 const MAX_PROMPT_LENGTH = 400;
 
+/** Spinners and timers sit within this many rows of the prompt that they belong to. */
+const STATUS_ROWS = 6;
+
 const FRAME = /^[\s│┃║|┌└╭╰├─━═]+|[\s│┃║┐┘╮╯┤─━═]+$/gu;
 const BULLET = /^[?◆◇▲△✔✋]\s+/u;
+const WIDGET_HINT = / (…|›( - .*)?)$/u;
 const POINTER = /^([❯›▸▶►→●◉◼☒]|>(?= \S)|[[(][*xX•][\])]) ?\S*/u;
 const OPTION = /^([❯›▸▶►→>] ?)?([○◯●◉◻◼☐☒] |[[(][ *xX•][\])] |[[(]?\d{1,2}[.):\]] )/u;
 const FORM_HEADER = /^[?◆▲] /u;
@@ -30,6 +34,27 @@ const FORM_HEADER = /^[?◆▲] /u;
 /** The cursor's line up to the cursor. */
 export function cursorLine({ screen }: Sight): string {
   return screen.beforeCursor.slice(-MAX_PROMPT_LENGTH);
+}
+
+/** Whether the cursor waits, in plain sight, on a line of its own. */
+export function isOnOwnLine(sight: Sight): boolean {
+  return sight.modes.cursorVisible && cursorLine(sight).trim() === '';
+}
+
+/** A quick test that lets through every screen on which work has just ended in a prompt. */
+export function mayBeAtRest({ screen, modes }: Pick<Sight, 'screen' | 'modes'>): boolean {
+  return modes.bracketedPaste === true || looksLikePrompt(screen.beforeCursor.slice(-MAX_PROMPT_LENGTH));
+}
+
+/** The last rows around the cursor, where a program shows that it is at work. */
+export function statusRows({ screen, modes }: Sight): string[] {
+  const near = modes.cursorVisible ? screen.rows.slice(0, screen.cursor.y + STATUS_ROWS) : screen.rows;
+  return near.filter((row) => row !== '').slice(-STATUS_ROWS);
+}
+
+/** Output that only happens to look like a prompt never looks like one of these. */
+export function isUnmistakable(question: Question | undefined): boolean {
+  return question?.kind !== undefined && question.kind !== 'text';
 }
 
 export function readScreen(sight: Sight): Reading {
@@ -87,12 +112,20 @@ function readForm(rows: readonly string[]): Reading | undefined {
   const marked = rows.findLastIndex((row) => FORM_HEADER.test(row));
   const header = marked >= 0 ? marked : rows.slice(0, Math.max(pointer, 0)).findLastIndex(looksLikeQuestion);
   const text = rows[header];
-  if (text === undefined) return pointer >= 0 ? ask(rows[pointer] ?? '', 'menu') : undefined;
+  if (text === undefined) return readBareField(rows, pointer);
   const body = rows.slice(header + 1);
   // An answered form is followed by what came of it.
   if (body.some((row) => /^[◇✔■◒◐◓◑]/u.test(row))) return undefined;
   if (body.some((row) => YES_NO.test(row))) return ask(text, 'yes-no');
   return ask(text, body.some((row) => POINTER.test(row) || OPTION.test(row)) ? 'menu' : undefined);
+}
+
+/** With no header, a pointer among choices is a menu, and one alone is an input box. */
+function readBareField(rows: readonly string[], pointer: number): Reading | undefined {
+  const text = rows[pointer] ?? rows.slice(-STATUS_ROWS).findLast((row) => /^[>›❯]$/u.test(row));
+  if (text === undefined) return undefined;
+  const isMenu = [rows[pointer - 1], rows[pointer + 1]].some((row) => row !== undefined && OPTION.test(row));
+  return isMenu ? ask(text, 'menu') : { shape: 'prompt', question: { text, kind: 'text' } };
 }
 
 function readFullScreen(sight: Sight): Reading {
@@ -112,7 +145,7 @@ function readFullScreen(sight: Sight): Reading {
 }
 
 function ask(line: string, kind?: PromptKind): Reading {
-  const text = line.replace(BULLET, '');
+  const text = line.replace(BULLET, '').replace(WIDGET_HINT, '');
   if (YES_NO.test(text)) return { shape: 'asks', question: { text, kind: 'yes-no' } };
   const byWords = /--More--|\(END\)/.test(text) ? undefined : SECRET.test(text) ? 'password' : 'text';
   return { shape: 'asks', question: { text, kind: kind ?? byWords } };

@@ -5,8 +5,7 @@ export const UNKNOWN: Activity = { state: 'unknown', evidence: 'none', since: 0,
 
 /** What users are told of a verdict, given what they were told before. */
 export function activityOf(
-  { state, evidence, question }: Verdict,
-  program: string | undefined,
+  { state, evidence, question, program }: Verdict,
   previous: Activity,
   now: number,
 ): Activity {

@@ -14,14 +14,18 @@ export const INTERRUPT_HINT = /\b(esc(ape)?|ctrl[-+]c) to (interrupt|stop)\b/i;
 export const SPINNER = /[⠁-⣿◐-◓◴-◷◰-◳▖▘▝▗]/u;
 
 const ELAPSED_OR_PERCENT = /\b\d+(\.\d+)? ?(m?s|secs?|seconds?)\b|\b0?0:\d\d\b|\d ?%|elapsed/i;
-const UNDER_WAY = /\p{L}(\.\.\.|…)|^\W*(work|think|load|runn|wait|process)ing\b/iu;
+const UNDER_WAY = /\p{L}(\.\.\.|…)|^\W*(work|think|load|runn|wait|process)ing\b|^[-\\|/·✢-✽] \p{L}+ing\b/iu;
 
 /** The end of a shell's prompt, alone or followed by a half-typed command. A percentage is not one. */
-const SHELL_SIGIL = /(^|[^#])#\s|\$\s|(^|\D)%\s|[❯➜λ»▶]\s|\S*[~/]\S*( \(.*\))?( \[\d+\])?>\s/u;
+const SHELL_SIGIL = /(^|[^#])#\s|\$\s|(^|\D)%\s|[❯➜λ»▶]\s|[~/]\S*( \(.*\))?( \[\d+\])?>\s/u;
 
 /** The end of any program's prompt: `name: `, `>>> `, `(gdb) `, `name: (demo) `, `[1] `. */
 const PROMPT_END = /[:?：？>›❯»$#*]\s*$|[)\]]\s+$|(^|\D)%\s+$/u;
 const PROMPT_THEN_TEXT = /^\S{0,40}[>›❯»#$] |^\(\w+\) |\? /u;
+
+export function startsWithAny(line: string, prompts: readonly string[] = []): boolean {
+  return prompts.some((prompt) => line.startsWith(prompt));
+}
 
 export function hasShellSigil(line: string): boolean {
   return SHELL_SIGIL.test(line);

@@ -1,25 +1,16 @@
 import { EventEmitter } from 'eventemitter3';
-import type { Mirror } from '../screen/mirror.ts';
 import type { TerminalSignal } from '../screen/types.ts';
-import type { PaneState } from '../state.ts';
-import { Eyes } from './eyes.ts';
+import { Eyes, type Sources } from './eyes.ts';
 import type { Verdict } from './facts.ts';
 import { Observer } from './observer.ts';
 import { Pacer } from './pacer.ts';
-import type { ProcessProbe } from './probe/types.ts';
+import { mayBeAtRest } from './question.ts';
 import { activityOf, isNews, UNKNOWN } from './report.ts';
 import type { ActivityRule } from './rules/types.ts';
-import { looksLikePrompt } from './shapes.ts';
 import { meaningOf } from './signals.ts';
 import type { Activity, ActivityState, Inspection, PaneNotification, PromptingShell } from './types.ts';
 
-export interface TrackerOptions {
-  readonly mirror: Mirror;
-  /** The last listed fields. */
-  readonly pane: () => PaneState;
-  /** Lists the whole server again. */
-  readonly refresh: () => Promise<void>;
-  readonly probe: ProcessProbe | undefined;
+export interface TrackerOptions extends Sources {
   readonly rules: readonly ActivityRule[];
 }
 
@@ -47,8 +38,8 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
   #shellInFront = false;
   #stopped = false;
   #titleMayBeMissed = false;
-  /** The busy spell under way is the pane's start, which is not work that anyone waits to see. */
-  #starting = true;
+  /** The pane was blank when first seen. A shell's start is not work that anyone waits to see. */
+  #starting: boolean;
   #looking: Promise<unknown> = Promise.resolve();
   #nextLook: Promise<Inspection> | undefined;
 
@@ -57,6 +48,7 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
     this.#options = options;
     this.#eyes = new Eyes(options);
     this.#observer = new Observer(options.rules, options.pane().title);
+    this.#starting = options.mirror.text().rows.every((row) => row === '');
     options.mirror.on('output', this.#onOutput).on('signal', this.#onSignal);
     options.mirror.on('gap', this.#onGap).on('seeded', this.#onSeeded);
     if (options.pane().dead) this.exited();
@@ -95,7 +87,7 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
     this.#stopped = false;
     this.#starting = true;
     this.#observer = new Observer(this.#options.rules, '');
-    this.#adopt(this.#observer.start(), undefined);
+    this.#adopt(this.#observer.start());
     this.#lookSoon();
   }
 
@@ -104,7 +96,7 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
   }
 
   runStarted(): void {
-    if (!this.#stopped) this.#adopt(this.#observer.startRun(), undefined);
+    if (!this.#stopped) this.#adopt(this.#observer.startRun());
     this.#lookSoon();
   }
 
@@ -127,7 +119,7 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
   /** A cheap guess at whether a plain shell is in the foreground. */
   atShellPrompt(): boolean {
     if (this.#shellInFront || this.#stopped) return this.#shellInFront;
-    return this.#observer.showsKnownPrompt(this.#options.mirror.text());
+    return this.#observer.memory.knowsPrompt(this.#options.mirror.text().beforeCursor);
   }
 
   dispose(): void {
@@ -170,32 +162,31 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
   #isUrgent(): boolean {
     if (this.activity.state !== 'busy') return this.#observer.input.isPending;
     const { mirror } = this.#options;
-    return mirror.modes.bracketedPaste === true || looksLikePrompt(mirror.text().beforeCursor.slice(-80));
+    return mayBeAtRest({ screen: mirror.text(), modes: mirror.modes });
   }
 
   async #look(): Promise<Inspection> {
     if (this.#stopped) return this.#inspection(true);
     this.#pacer.begin();
     const observer = this.#observer;
-    const now = performance.now();
-    const finding = await this.#eyes.look(observer, now, this.activity.state);
+    const finding = await this.#eyes.look(observer, this.activity.state === 'busy');
     if (this.#stopped || observer !== this.#observer) return this.#look();
     this.#pacer.spent(this.#eyes.costMs);
 
-    const { verdicts, program, recheckMs } = observer.weigh(finding, now);
-    if (recheckMs !== undefined) this.#pacer.lookIn(recheckMs - (performance.now() - now));
+    const { verdicts, recheckMs } = observer.weigh(finding);
+    if (recheckMs !== undefined) this.#pacer.lookIn(finding.at + recheckMs - performance.now());
     if (finding.verdict.state === 'busy' && this.#options.probe) this.#pacer.backOff();
-    for (const verdict of verdicts) this.#adopt(verdict, program);
+    for (const verdict of verdicts) this.#adopt(verdict);
     const inspection = this.#inspection(recheckMs === undefined);
     this.emit('look', inspection);
     return inspection;
   }
 
-  #adopt(verdict: Verdict, program: string | undefined): void {
+  #adopt(verdict: Verdict): void {
     this.#shell = verdict.shell;
     this.#shellInFront = verdict.shell !== undefined;
-    const activity = activityOf(verdict, program, this.activity, Date.now());
-    const onlyStarted = this.#starting && verdict.shell && activity.since - this.activity.since < 2000;
+    const activity = activityOf(verdict, this.activity, Date.now());
+    const onlyStarted = this.#starting && verdict.shell;
     if (verdict.state !== 'busy') this.#starting = false;
     this.#publish(onlyStarted ? { ...activity, unseen: false } : activity);
   }

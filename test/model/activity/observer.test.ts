@@ -21,7 +21,7 @@ function observed() {
     look(afterMs, lines, options) {
       pane.now += afterMs;
       const finding = observer.find(sightOf(lines, options), pane.now, new Date(NOON + pane.now));
-      const { verdicts, recheckMs } = observer.weigh(finding, pane.now);
+      const { verdicts, recheckMs } = observer.weigh(finding);
       for (const { state } of verdicts) if (state !== pane.states.at(-1)) pane.states.push(state);
       pane.last = verdicts.at(-1) ?? pane.last;
       pane.settled = recheckMs === undefined;
