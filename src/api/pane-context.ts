@@ -28,6 +28,8 @@ export interface PaneContextEvents {
   exit: [exit: PaneExit];
   /** A new program took the pane over. */
   respawn: [];
+  /** A wait is about to fail for lack of time. */
+  timeout: [goal: string, screen: string];
   /** The pane was removed (`PANE_GONE`, after `exit`), or the connection is closed for good. */
   gone: [reason: PanewireError];
 }

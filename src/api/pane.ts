@@ -15,6 +15,7 @@ import type { PaneDriver } from './pane-driver.ts';
 import type { Program } from './program.ts';
 import { type HistoryOptions, history } from './reading/history.ts';
 import { Reader } from './reading/reader.ts';
+import { Recording, type RecordOptions } from './recording/recording.ts';
 import { Runner } from './run/runner.ts';
 import type { RunOptions, RunResult } from './run/types.ts';
 import { type StableOptions, waitForStable, waitForText } from './screen-waits.ts';
@@ -200,6 +201,11 @@ export class Pane {
     this.#driver.engine.assertWritable('run a command');
     this.#runner ??= new Runner(this.#driver);
     return this.#thenRefresh(this.#runner.run(command, options));
+  }
+
+  /** Starts a transcript of labelled screens, in a new folder. A wait that times out adds its screen. */
+  record(options: RecordOptions = {}): Promise<Recording> {
+    return Recording.start(this.#driver, options);
   }
 
   /** Clears `activity.unseen`. */

@@ -3,6 +3,7 @@ import { ignore } from '../control/timing.ts';
 import type { Engine } from './engine.ts';
 import { EventStream } from './event-stream.ts';
 import { type Listener, NEEDS_WATCHING, type TmuxEvent, type TmuxEvents } from './events.ts';
+import { Jobs } from './jobs/jobs.ts';
 import { newSession, type SessionOptions } from './new-session.ts';
 import type { Pane } from './pane.ts';
 import type { Program } from './program.ts';
@@ -22,11 +23,14 @@ export interface EventsOptions {
 
 /** A connection to one tmux server, and the live model of all that it holds. Made by `connect`. */
 export class Tmux {
+  /** Background commands with logs. */
+  readonly jobs: Jobs;
   readonly #engine: Engine;
 
   /** @internal */
   constructor(engine: Engine) {
     this.#engine = engine;
+    this.jobs = new Jobs(engine);
   }
 
   /** The server's version, such as `3.3a`. */

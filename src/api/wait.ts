@@ -42,7 +42,7 @@ export function waitOn<T>(
     const waiting = new Wait(resolve, reject);
 
     if (timeout > 0 && timeout <= LONGEST_TIMER_MS) {
-      const timer = setTimeout(() => waiting.reject(timeoutError(pane, goal, timeout)), timeout);
+      const timer = setTimeout(() => waiting.reject(timeOut(pane, goal, timeout)), timeout);
       waiting.defer(() => clearTimeout(timer));
     }
     if (signal) {
@@ -101,8 +101,9 @@ class Wait<T> implements Waiting<T> {
   }
 }
 
-function timeoutError(pane: PaneContext, goal: string, timeout: number): PanewireError {
+function timeOut(pane: PaneContext, goal: string, timeout: number): PanewireError {
   const screen = pane.live?.mirror.text().rows.join('\n').trimEnd() ?? '';
+  pane.events.emit('timeout', goal, screen);
   const message = `Timed out after ${timeout} ms waiting for ${goal} in pane ${pane.id}. Its screen:\n${screen}`;
   return new PanewireError('TIMEOUT', message, { screen });
 }

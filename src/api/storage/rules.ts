@@ -1,0 +1,6 @@
+import { type ActivityRule, withBuiltInRules } from '../../model/activity/rules/index.ts';
+
+/** Checks data from outside, as `connect` would. A message starts with the place, such as `rules[0].match`. */
+export function assertRules(rules: unknown): asserts rules is ActivityRule[] {
+  withBuiltInRules(rules as ActivityRule[]);
+}

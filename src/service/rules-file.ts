@@ -1,0 +1,108 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { isAbsolute, join } from 'node:path';
+import { isMap, isNode, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import { type ActivityRule, assertRules, PanewireError } from '../index.ts';
+
+const USUAL_NAMES = ['rules.yaml', 'rules.yml', 'rules.json'];
+
+/** Thousands of rules fit; a larger file is some other file. */
+const LARGEST_FILE_BYTES = 1024 * 1024;
+
+/** A mistake, and the line that holds it. */
+class Mistake extends Error {
+  readonly line: number;
+
+  constructor(line: number, message: string) {
+    super(message);
+    this.line = line;
+  }
+}
+
+/**
+ * A user's activity rules, from YAML or JSON: a list, by itself or under `rules`. The file is `path`, else
+ * `PANEWIRE_RULES`, else `panewire/rules.yaml` (`.yml`, `.json`) in the XDG config folder, if there is one.
+ */
+export function loadRules(path = rulesPath()): ActivityRule[] {
+  if (path === undefined) return [];
+  try {
+    return parseRules(decode(readFile(path)));
+  } catch (cause) {
+    const place =
+      cause instanceof Mistake ? `${path}, line ${cause.line}` : `Cannot read the rules in ${path}`;
+    throw new PanewireError('INVALID_ARGUMENT', `${place}: ${(cause as Error).message}`, { cause });
+  }
+}
+
+/** The file that `loadRules` reads by default. */
+export function rulesPath(env: NodeJS.ProcessEnv = process.env): string | undefined {
+  const { PANEWIRE_RULES, XDG_CONFIG_HOME = '' } = env;
+  const configs = isAbsolute(XDG_CONFIG_HOME) ? XDG_CONFIG_HOME : join(env.HOME || homedir(), '.config');
+  return PANEWIRE_RULES || USUAL_NAMES.map((name) => join(configs, 'panewire', name)).find(existsSync);
+}
+
+function readFile(path: string): Buffer {
+  const found = statSync(path);
+  if (!found.isFile()) throw new Error('it is not a file.');
+  if (found.size > LARGEST_FILE_BYTES) throw new Error(`it is larger than ${LARGEST_FILE_BYTES} bytes.`);
+  return readFileSync(path);
+}
+
+/** As YAML has it: by the byte-order mark, or else by the zeros beside the first character. */
+function decode(bytes: Buffer): string {
+  const start = bytes.toString('hex', 0, 4);
+  if (/^(0000|(fffe|..00)0000)/.test(start)) throw new Mistake(1, 'This is UTF-32. Save the file as UTF-8.');
+  const encoding = /^(feff|00)/.test(start) ? 'utf-16be' : /^(fffe|..00)/.test(start) ? 'utf-16le' : 'utf-8';
+  const text = new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n');
+  try {
+    new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return text;
+  } catch {
+    const line = text.slice(0, text.indexOf('\ufffd')).split('\n').length;
+    throw new Mistake(line, `This is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`);
+  }
+}
+
+/** JSON is YAML, so one parser gives the lines of both. */
+function parseRules(text: string): ActivityRule[] {
+  const lineCounter = new LineCounter();
+  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
+  const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
+  const lineOf = (node: unknown): number => lineAt((isNode(node) && node.range?.[0]) || 0);
+
+  const [problem] = [...document.errors, ...document.warnings];
+  if (problem) throw new Mistake(lineAt(problem.pos[0]), `${problem.message}.`);
+  visit(document, {
+    Alias(_, alias) {
+      if (!alias.resolve(document))
+        throw new Mistake(
+          lineOf(alias),
+          `There is no anchor &${alias.source}. Quote text that starts with *.`,
+        );
+    },
+  });
+
+  const { contents } = document;
+  const stray = isMap(contents) && contents.items.find(({ key }) => String(key) !== 'rules');
+  if (stray)
+    throw new Mistake(lineOf(stray.key), `Expected a list of rules, or "rules", not "${stray.key}".`);
+  const data = document.toJS();
+  const rules: unknown = (isMap(contents) ? data.rules : data) ?? [];
+  try {
+    assertRules(rules);
+    return rules;
+  } catch (error) {
+    const { message } = error as Error;
+    const list = isMap(contents) ? contents.get('rules', true) : contents;
+    throw new Mistake(lineOf(nodeAt(list, message.slice('rules'.length))), message);
+  }
+}
+
+/** The deepest node along a path such as `[0].match.title`, which other text may follow. */
+function nodeAt(node: unknown, path: string, label = node): unknown {
+  const index = /^\[(\d+)\]/.exec(path);
+  if (index && isSeq(node)) return nodeAt(node.items[Number(index[1])], path.slice(index[0].length));
+  const leadsTo = (step: string): boolean => path.startsWith(step) && /^[.[ ]/.test(path.slice(step.length));
+  const pair = isMap(node) && node.items.findLast(({ key }) => leadsTo(`.${key}`));
+  return pair ? nodeAt(pair.value, path.slice(`.${pair.key}`.length), pair.key) : label;
+}
