@@ -1,0 +1,66 @@
+import { type Pane, PanewireError, type Tmux } from '../../index.ts';
+import { isShell } from './readiness.ts';
+
+/** Node fires a longer timer at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** Calls back once for each stretch in which a pane has been idle and silent for the given time. */
+export class QuietWatch {
+  readonly #tmux: Tmux;
+  readonly #quietMs: number;
+  readonly #onQuiet: (pane: Pane) => Promise<void>;
+  readonly #timers = new Map<Pane, NodeJS.Timeout>();
+  /** Asking a shell about itself makes output, which must not lead to asking it again and again. */
+  readonly #asked = new Set<Pane>();
+  #stopped = false;
+
+  constructor(tmux: Tmux, quietMs: number, onQuiet: (pane: Pane) => Promise<void>) {
+    if (!(quietMs > 0 && quietMs <= LONGEST_TIMER_MS))
+      throw new PanewireError('INVALID_ARGUMENT', `The quiet time must be 1 ms to 24 days, not ${quietMs}.`);
+    this.#tmux = tmux;
+    this.#quietMs = quietMs;
+    this.#onQuiet = onQuiet;
+    tmux.on('output', this.#restart).on('activity', this.#restart).on('pane-removed', this.#forget);
+    for (const pane of tmux.panes) this.#restart({ pane });
+  }
+
+  stop(): void {
+    this.#stopped = true;
+    this.#tmux.off('output', this.#restart).off('activity', this.#restart).off('pane-removed', this.#forget);
+    for (const pane of this.#timers.keys()) this.#forget({ pane });
+  }
+
+  readonly #restart = ({ pane }: { pane: Pane }): void => {
+    if (this.#asked.has(pane)) return;
+    const timer = this.#timers.get(pane)?.refresh() ?? setTimeout(() => this.#due(pane), this.#quietMs);
+    this.#timers.set(pane, timer.unref());
+  };
+
+  readonly #forget = ({ pane }: { pane: Pane }): void => {
+    clearTimeout(this.#timers.get(pane));
+    this.#timers.delete(pane);
+  };
+
+  async #due(pane: Pane): Promise<void> {
+    this.#forget({ pane });
+    if (pane.activity.state !== 'idle' || !isShell(pane)) return;
+    const spared = await mustStay(this.#tmux, pane).catch(() => undefined);
+    // It may have printed something in the meantime.
+    if (spared === undefined || this.#stopped || this.#timers.has(pane)) return;
+    if (spared) return this.#restart({ pane });
+    this.#asked.add(pane);
+    await this.#onQuiet(pane);
+    await pane.waitForStable().catch(() => undefined);
+    this.#asked.delete(pane);
+  }
+}
+
+/** A person is looking at it or has scrolled it, or its session would end with it. */
+export async function mustStay(tmux: Tmux, pane: Pane): Promise<boolean> {
+  const [inMode] = await tmux.command('display-message', '-p', '-t', pane.id, '#{pane_in_mode}');
+  await tmux.sync();
+  const { window } = pane;
+  const shown = window.sessions.some(({ attached, activeWindow }) => attached > 0 && activeWindow === window);
+  const last = window.panes.length === 1 && window.sessions.some(({ windows }) => windows.length === 1);
+  return inMode !== '0' || shown || last;
+}

@@ -1,0 +1,46 @@
+// Files on tmux's machine, which may not be this one. Their content goes through a paste buffer of our own,
+// so that it is on no screen and in no process's arguments.
+
+import { randomUUID } from 'node:crypto';
+import type { Tmux } from '../../index.ts';
+
+/** Keeps each command far below the longest line that tmux is known to take. */
+const CHUNK = /.{1,200000}/gsu;
+
+export function readText(tmux: Tmux, path: string): Promise<string> {
+  return withBuffer(tmux, async (buffer) => {
+    await tmux.command('load-buffer', ...buffer, '--', literal(path));
+    return (await tmux.command('show-buffer', ...buffer)).join('\n');
+  });
+}
+
+/** The text must not be empty, as tmux makes no empty buffer. */
+export function writeText(tmux: Tmux, path: string, text: string): Promise<void> {
+  return withBuffer(tmux, async (buffer) => {
+    for (const chunk of text.match(CHUNK) ?? [])
+      await tmux.command('set-buffer', '-a', ...buffer, '--', chunk);
+    await tmux.command('save-buffer', ...buffer, '--', literal(path));
+  });
+}
+
+export async function removeFolder(tmux: Tmux, path: string): Promise<void> {
+  await tmux.command('if-shell', literal(`rm -rf -- ${quotePosix(path)}`), '');
+}
+
+export function quotePosix(text: string): string {
+  return `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+async function withBuffer<T>(tmux: Tmux, work: (flags: string[]) => Promise<T>): Promise<T> {
+  const flags = ['-b', `panewire-${randomUUID()}`];
+  try {
+    return await work(flags);
+  } finally {
+    await tmux.command('delete-buffer', ...flags).catch(() => undefined);
+  }
+}
+
+/** tmux expands these arguments as formats. */
+function literal(text: string): string {
+  return text.replaceAll('#', '#{a:35}');
+}
