@@ -16,12 +16,26 @@ const SKIPPED: Note = { note: 'Output was skipped here; some lines may be missin
 export class Backlog {
   #seen: readonly string[] = [];
   #left: Entry[] = [];
+  /** The last lines above the screen, seen or not. */
+  #above: readonly string[] = [];
   #characters = 0;
   #dropped = 0;
   #droppedAt = HEAD_LINES;
 
-  constructor(mirror: Mirror) {
-    mirror.on('passed', ({ left }) => this.#add(left));
+  /** Begins with the screen unseen and all that is above it old. */
+  static async of(mirror: Mirror): Promise<Backlog> {
+    const backlog = new Backlog(mirror);
+    // A seed tells what is above the screen, and how its first line began.
+    await mirror.refresh();
+    backlog.take([]);
+    return backlog;
+  }
+
+  private constructor(mirror: Mirror) {
+    mirror.on('passed', ({ left }) => {
+      this.#add(left);
+      this.#above = [...this.#above, ...left.slice(-ANCHOR_LINES)].slice(-ANCHOR_LINES);
+    });
     mirror.on('replaced', (replacement) => this.#realign(replacement));
   }
 
@@ -59,12 +73,13 @@ export class Backlog {
   #realign({ before, after, history, skipped }: Replacement): void {
     // The cursor's line may have grown since.
     const settled = Array.from({ length: before.cursorLine }, (_, index) => before.main[index] ?? '');
-    const anchor = [...this.#left.slice(-ANCHOR_LINES), ...settled].slice(-ANCHOR_LINES);
+    const anchor = [...this.#above, ...settled].slice(-ANCHOR_LINES);
     const ends = endsOf(anchor, [...history, ...after.main], history.length + after.cursorLine);
     const end = ends.at(-1);
-    if (skipped && ends.length !== 1) {
-      const known = end === undefined ? before.main : settled;
-      this.#add([...known, SKIPPED, ...history.slice(ends[0] ?? 0)]);
+    const certain = ends.length === 1 && (anchor.length > 0 || history.length === 0);
+    this.#above = history.slice(-ANCHOR_LINES);
+    if (skipped && !certain) {
+      this.#add([...(end === undefined ? before.main : settled), SKIPPED, ...history.slice(ends[0] ?? 0)]);
     } else if (end !== undefined) {
       this.#add([...settled, ...history.slice(end)]);
       if (end > history.length) this.#giveBack(end - history.length, after.main);
@@ -80,12 +95,12 @@ export class Backlog {
   }
 }
 
-/** The offsets in `lines`, up to `last`, at which `anchor` ends. */
-function endsOf(anchor: readonly Entry[], lines: readonly string[], last: number): number[] {
-  const ends: number[] = [];
-  for (let end = anchor.length; end <= last; end++)
-    if (anchor.every((entry, index) => entry === (lines[end - anchor.length + index] ?? ''))) ends.push(end);
-  return ends;
+/** The offsets in `lines`, up to `last`, at which `anchor` ends. Its start may have been cleared from history. */
+function endsOf(anchor: readonly string[], lines: readonly string[], last: number): number[] {
+  if (anchor.length === 0) return [0];
+  const endsAt = (end: number): boolean =>
+    anchor.slice(-end).every((line, index, kept) => line === (lines[end - kept.length + index] ?? ''));
+  return Array.from({ length: last }, (_, index) => index + 1).filter(endsAt);
 }
 
 function sizeOf(entry: Entry): number {

@@ -12,7 +12,7 @@ interface Look {
 /** Tells what is new in a pane since the last look. At the first, all of the screen is. */
 export class Reader {
   readonly #pane: PaneContext;
-  #backlog: Backlog | undefined;
+  #backlog: Promise<Backlog> | undefined;
   #seenAlternate: readonly string[] | undefined;
 
   constructor(pane: PaneContext) {
@@ -35,10 +35,10 @@ export class Reader {
 
   async #look(): Promise<Look> {
     const { mirror } = this.#pane.live ?? (await this.#pane.watch());
-    await mirror.verified();
+    this.#backlog ??= Backlog.of(mirror);
+    const [backlog] = await Promise.all([this.#backlog, mirror.verified()]);
     const { main, alternate } = mirror.lines();
-    this.#backlog ??= new Backlog(mirror);
-    const { seen, left } = this.#backlog.take(main);
+    const { seen, left } = backlog.take(main);
     const seenAlternate = this.#seenAlternate;
     this.#seenAlternate = alternate;
 

@@ -111,3 +111,8 @@ export function streams(...extras) {
   );
   return fc.array(piece, { minLength: 1, maxLength: 50, size: 'max' });
 }
+
+export function cutInto(bytes, cuts) {
+  const ends = [...cuts.map((cut) => cut % (bytes.length + 1)).sort((a, b) => a - b), bytes.length];
+  return ends.map((end, index) => bytes.subarray(ends[index - 1] ?? 0, end));
+}

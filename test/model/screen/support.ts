@@ -1,10 +1,11 @@
-import { closeSync, constants, openSync } from 'node:fs';
+import { constants } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { onTestFinished } from 'vitest';
 import { Connection } from '../../../src/control/connection.ts';
 import { Server } from '../../../src/control/server.ts';
 import { plainLines } from '../../../src/model/screen/captured-text.ts';
 import { Mirror } from '../../../src/model/screen/mirror.ts';
+import { connected, nextEvent } from '../../support/connected.ts';
 import { startServer, tmuxPath } from '../../support/server.ts';
 
 const PLAYED = 7701;
@@ -69,30 +70,59 @@ export function summary({ text, cursor, alternate }) {
   return { text, cursor, alternate };
 }
 
+/** A program that prints one word and then nothing, so that a test can write to its terminal. */
+export const SILENT = 'stty raw -echo; printf ready; exec sleep 600';
+
+export function writerTo(tty) {
+  return (bytes) => writeFile(tty, bytes, { flag: constants.O_WRONLY | constants.O_NOCTTY });
+}
+
 /** A mirrored pane whose program prints nothing, and whose terminal the test writes to. */
 export async function stage({ cols = 20, rows = 6, config = '' } = {}) {
-  const command = ['stty raw -echo; printf ready; exec sleep 600'];
-  const server = startServer({ cols, rows, command, config: `set -g status off\n${config}` });
+  const server = startServer({ cols, rows, command: [SILENT], config: `set -g status off\n${config}` });
   const { connection, mirrorOf, truthOf } = await wire(server);
   const mirror = await mirrorOf('%0');
   await shown(mirror, 'ready');
-  const tty = openSync(server.run('display', '-p', '#{pane_tty}'), constants.O_WRONLY | constants.O_NOCTTY);
-  onTestFinished(() => closeSync(tty));
-  const write = (bytes) =>
-    writeFile(`/dev/fd/${tty}`, bytes, { flag: constants.O_WRONLY | constants.O_NOCTTY });
+  const write = writerTo(server.run('display', '-p', '#{pane_tty}'));
 
   /** Gives the screen as emulated, before any capture could have corrected it. */
   async function play(bytes, follower = mirror) {
-    let screen;
-    const played = next(follower, 'signal', ({ code }) => {
-      screen = code === PLAYED ? follower.snapshot() : undefined;
-      return screen !== undefined;
-    });
+    const screens = [];
+    const played = next(
+      follower,
+      'signal',
+      ({ code }) => code === PLAYED && screens.push(follower.snapshot()),
+    );
     await write(Buffer.concat([Buffer.from(bytes), Buffer.from(`\x1b]${PLAYED}\x07`)]));
     await played;
-    return screen;
+    return screens[0];
   }
 
   await play('\x1bc');
   return { server, connection, mirror, write, play, join: () => mirrorOf('%0'), truth: () => truthOf('%0') };
+}
+
+/** The same through the public interface. `print` resolves once the pane has emitted all that it wrote. */
+export async function publicStage({ cols = 40, rows = 6, config = '' } = {}) {
+  const { server, tmux } = await connected({
+    cols,
+    rows,
+    command: [SILENT],
+    config: `set -g status off\n${config}`,
+  });
+  const pane = tmux.pane('%0');
+  await pane.waitForText('ready');
+  const write = writerTo(server.run('display', '-p', '#{pane_tty}'));
+
+  async function print(bytes) {
+    let missing = Buffer.byteLength(bytes);
+    const printed = nextEvent(pane, 'output', ({ data }) => {
+      missing -= data.length;
+      return missing <= 0;
+    });
+    await Promise.all([write(bytes), printed]);
+  }
+
+  await print('\x1bc\x1b[3J');
+  return { server, tmux, pane, write, print };
 }

@@ -1,0 +1,167 @@
+import { describe, expect, test } from 'vitest';
+import { Reader } from '../../src/api/reading/reader.ts';
+import { scriptedMirror } from '../model/screen/scripted.ts';
+import { publicStage, stage } from '../model/screen/support.ts';
+
+const numbers = (from, to) => Array.from({ length: to - from + 1 }, (_, index) => `${from + index}`);
+const printed = (lines) => lines.map((line) => `${line}\r\n`).join('');
+const fresh = (lines) => lines.map((line) => `!! ${line}`);
+const linesOf = async (text) => (await text).split('\n');
+
+describe('history', () => {
+  test('gives scrollback and screen, with wrapped lines joined', async () => {
+    const { pane, print } = await publicStage();
+    const lines = [...numbers(1, 20), 'word '.repeat(30).trim(), '', 'last'];
+    await print(printed(lines));
+    expect(await linesOf(pane.history())).toEqual(lines);
+  });
+
+  test('gives the last lines whole, however many rows they take', async () => {
+    const { pane, print } = await publicStage();
+    const lines = numbers(1, 30).map((number) => number.padEnd(300, '.'));
+    await print(printed(lines));
+    expect(await linesOf(pane.history({ lines: 3 }))).toEqual(lines.slice(-3));
+    expect(await linesOf(pane.history({ lines: 1e12 }))).toEqual(lines);
+    expect(await pane.history({ lines: 0 })).toBe('');
+  });
+
+  test('keeps styles on request, also those set before the first line', async () => {
+    const { pane, print } = await publicStage();
+    await print('\x1b[31mone\r\ntwo\x1b[m \x1b(0q\x1b(B');
+    expect(await pane.history()).toBe('one\ntwo ─');
+    expect(await pane.history({ lines: 1, ansi: true })).toBe('\x1b[31mtwo\x1b[39m ─\x1b[0m');
+  });
+
+  test('of a pane that is gone is its last screen', async () => {
+    const { server, pane, print } = await publicStage();
+    server.run('new-window', '-d');
+    await print('last words');
+    await pane.kill();
+    expect(await pane.history()).toBe('last words');
+  });
+
+  test.each([-1, 1.5, Number.NaN, '3'])('refuses %o lines', async (lines) => {
+    const { pane } = await publicStage();
+    await expect(pane.history({ lines })).rejects.toMatchObject({ code: 'INVALID_ARGUMENT' });
+  });
+});
+
+describe('glance and view', () => {
+  async function looked(output, options = {}) {
+    const staged = await publicStage(options);
+    await staged.print(output);
+    await staged.pane.glance();
+    return staged;
+  }
+
+  test('mark what is new, and collapse or keep the rest', async () => {
+    const { pane, print } = await publicStage();
+    await print('one\r\ntwo\r\n');
+    expect(await pane.glance()).toBe('!! one\n!! two');
+    expect(await pane.glance()).toBe('[Nothing Changed]');
+    await print('three\r\n');
+    expect(await pane.glance()).toBe('[2 unchanged lines]\n!! three');
+    await print('\x1b[2HTWO');
+    expect(await pane.view()).toBe('   one\n!! TWO\n   three');
+    expect(await pane.view()).toBe('   one\n   TWO\n   three\n[Nothing Changed]');
+  });
+
+  test('keep more lines than tmux’s history does', async () => {
+    const { pane, print } = await looked('start\r\n', { config: 'set -g history-limit 10' });
+    await print(printed(numbers(1, 3000)));
+    expect(await linesOf(pane.glance())).toEqual(['[1 unchanged line]', ...fresh(numbers(1, 3000))]);
+  });
+
+  test('count identical lines', async () => {
+    const { pane, print } = await looked('tick\r\n'.repeat(20));
+    await print('tick\r\n'.repeat(3));
+    expect(await linesOf(pane.glance())).toEqual(['[5 unchanged lines]', ...fresh(['tick', 'tick', 'tick'])]);
+  });
+
+  test('keep what was cleared, and mark the same text as new after it', async () => {
+    const { pane, print } = await looked('same\r\n');
+    await print('unseen\r\n\x1b[H\x1b[2J\x1b[3Jsame');
+    expect(await pane.glance()).toBe('[1 unchanged line]\n!! unseen\n!! same');
+  });
+
+  test('do not mark lines that only moved', async () => {
+    const { pane, print } = await looked('a\r\nb\r\nc\r\nd');
+    await print('\x1b[H\x1b[M');
+    expect(await pane.glance()).toBe('[3 unchanged lines]');
+  });
+
+  test('keep what came before a full-screen program, and know the shell’s screen after it', async () => {
+    const { pane, print } = await looked('old\r\n');
+    await print('unseen\r\n\x1b[?1049h\x1b[Hpage 1\r\nmenu');
+    expect(await pane.glance()).toBe(
+      '[1 unchanged line]\n!! unseen\n[A full-screen program shows]\n!! page 1\n!! menu',
+    );
+    expect(await pane.glance()).toBe('[Nothing Changed]');
+    await print('\x1b[Hpage 2');
+    expect(await pane.glance()).toBe('!! page 2\n[1 unchanged line]');
+    await print('\x1b[?1049lafter');
+    expect(await pane.glance()).toBe('[The full-screen program has closed]\n[2 unchanged lines]\n!! after');
+  });
+
+  test.each([
+    [15, 3],
+    [15, 12],
+    [80, 20],
+  ])('neither lose nor repeat a line across a resize to %ix%i', async (cols, rows) => {
+    const lines = numbers(1, 30).map((number) => number.padEnd(50, '.'));
+    const { pane, print } = await looked(printed(lines.slice(0, 25)));
+    await print(printed(lines.slice(25, 28)));
+    await pane.window.resize({ cols, rows });
+    await pane.screen();
+    await print(printed(lines.slice(28)));
+    expect((await linesOf(pane.glance())).filter((line) => line.startsWith('!!'))).toEqual(
+      fresh(lines.slice(25)),
+    );
+  });
+});
+
+describe('across a gap in the stream', () => {
+  async function glanceAfterSkipping(lines, config) {
+    const { mirror, connection, play, join } = await stage({ config });
+    const reader = new Reader({ live: { mirror } });
+    const witness = await join();
+    await play('first\r\nsecond\r\n');
+    await reader.glance();
+    mirror.detach();
+    await play(printed(lines), witness);
+    await mirror.attach(connection);
+    return linesOf(reader.glance());
+  }
+
+  test('the lines come from tmux’s history', async () => {
+    expect(await glanceAfterSkipping(numbers(1, 50), '')).toEqual([
+      '[2 unchanged lines]',
+      ...fresh(numbers(1, 50)),
+    ]);
+  });
+
+  test('lines that tmux no longer has are owned up to', async () => {
+    const [old, note, ...rest] = await glanceAfterSkipping(numbers(1, 500), 'set -g history-limit 20');
+    expect([old, note]).toEqual([
+      '[2 unchanged lines]',
+      '[Output was skipped here; some lines may be missing]',
+    ]);
+    expect(rest).toEqual(fresh(numbers(501 - rest.length, 500)));
+    expect(rest.length).toBeGreaterThan(20);
+  });
+});
+
+test('beyond its limit a reader keeps the first lines and the last, and counts the rest', async () => {
+  const { mirror, feed } = await scriptedMirror();
+  const unchecked = async () => {};
+  const reader = new Reader({
+    live: { mirror: Object.assign(mirror, { verified: unchecked, refresh: unchecked }) },
+  });
+  await reader.glance();
+  feed(printed(numbers(1, 450_000)));
+  const lines = await linesOf(reader.glance());
+  const dropped = Number(/^\[(\d+) lines were not kept\]$/.exec(lines[1000])[1]);
+  expect([lines[999], lines[1001], lines.at(-1)]).toEqual(fresh([1000, 1001 + dropped, 450_000]));
+  expect(lines.length).toBe(450_001 - dropped);
+  expect(lines.length).toBeLessThanOrEqual(200_005);
+});
