@@ -28,6 +28,7 @@ export class OutputLog {
   #input: Buffer = NOTHING;
   #earlier: Buffer = NOTHING;
   #editing = false;
+  #ended = false;
   /** The input was a run's, whose output starts at its marker. */
   #inRun = false;
   /** How much of the output came before the last piece of input. */
@@ -35,11 +36,12 @@ export class OutputLog {
 
   /** `editing`: a line editor has the terminal. */
   input(data: Uint8Array, editing: boolean): void {
-    this.#inRun = isWrapper(data);
-    if (this.#inRun) {
+    if (isWrapper(data)) {
       this.clear();
+      this.#inRun = true;
       return;
     }
+    this.#inRun = false;
     if (this.#input.length === 0 || this.#isEchoed() || this.#output.total > KEPT_INPUT_BYTES) {
       this.#earlier = lastBytes(this.#earlier, this.#input, KEPT_EARLIER_BYTES);
       this.#input = NOTHING;
@@ -50,7 +52,18 @@ export class OutputLog {
     this.#old = this.#output.length;
   }
 
+  /** The program has ended, so any more output is another's. */
+  ended(): void {
+    this.#ended = true;
+  }
+
+  /** Another program has taken over, perhaps a while ago: its first output must not be lost. */
+  respawned(): void {
+    if (this.#ended) this.clear();
+  }
+
   output(data: Uint8Array): void {
+    this.respawned();
     this.#output.write(data);
   }
 
@@ -63,13 +76,14 @@ export class OutputLog {
     this.#input = NOTHING;
     this.#earlier = NOTHING;
     this.#old = 0;
+    this.#editing = this.#inRun = this.#ended = false;
   }
 
   /** A reader that has been given everything so far. */
   replay(): Reply {
-    const echo = new Echo(typedLines(this.#input.toString()), typedLines(this.#earlier.toString()));
-    const opening = this.#inRun ? RUN_START : undefined;
-    const reply = new Reply({ echo, editing: this.#editing && !this.#inRun, opening });
+    const lines = typedLines(this.#input.toString());
+    const echo = new Echo(lines, typedLines(this.#earlier.toString()), this.#editing);
+    const reply = new Reply(echo, this.#inRun ? RUN_START : undefined);
     const { head, tail } = this.#output.parts();
     reply.write(head.subarray(0, this.#old));
     reply.forget();

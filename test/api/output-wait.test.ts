@@ -17,7 +17,7 @@ async function expectOnlyAfterGate(pane, server, pattern) {
   early = false;
   open(server);
   const result = await waited;
-  expect(result).toMatchObject({ early: false });
+  expect(result.early, JSON.stringify(result.text)).toBe(false);
   return result.text;
 }
 

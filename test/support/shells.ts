@@ -10,12 +10,12 @@ export function shellCommand(home, shell, rc = '') {
     // Without this folder, fish starts a background job that reads every manual page.
     mkdirSync(join(home, '.local/share/fish/generated_completions'), { recursive: true });
     mkdirSync(join(home, '.config/fish'), { recursive: true });
-    const config = `set fish_greeting\nfunction fish_prompt; printf '$ '; end\n${rc}\n`;
+    const config = `set fish_greeting\nset fish_history ''\nfunction fish_prompt; printf '$ '; end\n${rc}\n`;
     writeFileSync(join(home, '.config/fish/config.fish'), config);
     return ['fish'];
   }
   const file = join(home, `.${shell}rc`);
-  writeFileSync(file, `PS1='$ '\n${rc}\n`);
+  writeFileSync(file, `PS1='$ '; unset HISTFILE\n${rc}\n`);
   return { bash: ['bash', '--rcfile', file], zsh: ['zsh', '-d'], dash: ['env', `ENV=${file}`, 'dash'] }[
     shell
   ];

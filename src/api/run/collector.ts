@@ -12,6 +12,9 @@ export const DEFAULT_RUN_MS = 10 * 60_000;
 const SMALLEST_MAX_OUTPUT = 64;
 const LARGEST_MAX_OUTPUT = 256 * 1024 * 1024;
 
+/** More than a screen holds. */
+const COMPARED_CHARACTERS = 64 * 1024;
+
 const SKIPPED = '[... output skipped ...]';
 
 export function assertRunOptions({ timeout, maxOutput, onOutput }: RunOptions): void {
@@ -28,23 +31,26 @@ export class Collector {
   readonly #pane: PaneContext;
   readonly #options: RunOptions;
   readonly #fail: (reason: unknown) => void;
+  readonly #heading: string | undefined;
   #live: PrintedText | undefined;
   #transcript: Transcript;
   #startedAt = performance.now();
   #incomplete = false;
   #inGap = false;
 
-  /** `fail` gets whatever the caller's `onOutput` throws. */
-  constructor(pane: PaneContext, options: RunOptions, fail: (reason: unknown) => void) {
+  /** `fail` gets whatever the caller's `onOutput` throws. On screen, a line ending in `heading` precedes the output. */
+  constructor(pane: PaneContext, options: RunOptions, fail: (reason: unknown) => void, heading?: string) {
+    this.#heading = heading;
     this.#pane = pane;
     this.#options = options;
     this.#fail = fail;
     this.#transcript = this.#newTranscript();
   }
 
-  /** The command starts now. */
-  restart(): void {
+  /** The command starts now. `tentative`: it will probably start again, so its caller hears nothing yet. */
+  restart(tentative = false): void {
     this.#transcript = this.#newTranscript();
+    if (tentative) this.#live = undefined;
     this.#startedAt = performance.now();
   }
 
@@ -68,13 +74,22 @@ export class Collector {
     this.write(Buffer.from(`\x1b\\\x18\x1b[?1049l\x1b[0m\r\n${SKIPPED}\r\n`));
   }
 
-  /** Goes on after a gap from the screen, whose lines up to the one ending in `heading` are not the command's. */
-  resume(screen: ScreenText, heading?: string): void {
+  /** Goes on after a gap, from what the screen shows. */
+  resume(screen: ScreenText): void {
     if (!this.#inGap) return;
     this.#inGap = false;
-    const lines = linesToCursor(screen);
-    const first = heading ? lines.findLastIndex((line) => line.endsWith(heading)) + 1 : 0;
-    this.write(Buffer.from(lines.slice(first).join('\r\n')));
+    this.write(Buffer.from(this.#shownOutput(screen).replaceAll('\n', '\r\n')));
+  }
+
+  /** The stream may have stopped short of the program's end, which the dead pane's screen then has. */
+  recover(screen: ScreenText): void {
+    this.#incomplete = true;
+    const squash = (text: string): string => text.replace(/\s+|\x1b\[[\d;:]*m/g, '');
+    const shown = this.#shownOutput(screen).trimEnd();
+    const streamed = this.#transcript.read().text.slice(-COMPARED_CHARACTERS);
+    if (squash(streamed).endsWith(squash(shown.slice(shown.lastIndexOf('\n') + 1)))) return;
+    if (streamed !== '') this.gap();
+    this.write(Buffer.from(shown.replaceAll('\n', '\r\n')));
   }
 
   /** The unfinished line is a prompt, not output. */
@@ -82,15 +97,21 @@ export class Collector {
     this.#transcript.write(Buffer.from('\r\x1b[K'));
   }
 
-  result(exitCode: number, whole = true): RunResult {
+  result(exitCode: number): RunResult {
     const { text, truncated } = this.#transcript.read();
     return {
       output: text,
       exitCode,
-      durationMs: Math.round(performance.now() - this.#startedAt),
-      truncated: truncated || this.#incomplete || !whole,
+      durationMs: Math.ceil(performance.now() - this.#startedAt),
+      truncated: truncated || this.#incomplete,
       paneId: this.#pane.id,
     };
+  }
+
+  #shownOutput(screen: ScreenText): string {
+    const heading = this.#heading;
+    const lines = linesToCursor(screen);
+    return lines.slice(heading ? lines.findLastIndex((line) => line.endsWith(heading)) + 1 : 0).join('\n');
   }
 
   #newTranscript(): Transcript {

@@ -27,11 +27,22 @@ export async function clearLine(stage: Stage, writer: InputWriter): Promise<stri
   const before = mirror.text();
   if (isBare(before, shell.barePrompt)) return '';
 
+  // Markers vouch for the prompt, but not for whatever a key may have opened on top of it.
+  shell.touched = true;
+  await reachPrompt(stage);
   const line = before.beforeCursor + typedAfterCursor(mirror);
   await interrupt(stage, writer);
   await reachPrompt(stage);
   shell.barePrompt = mirror.text().beforeCursor;
   return shell.barePrompt && line.startsWith(shell.barePrompt) ? line.slice(shell.barePrompt.length) : '';
+}
+
+/** Types a displaced line again at the next prompt, without entering it. */
+export function restoreLine(stage: Stage, line: string): Promise<void> {
+  return stage.pane.enqueue(async (writer) => {
+    await reachPrompt(stage);
+    await writer.write(asPaste(line, stage.mirror));
+  });
 }
 
 /** The keys that enter a line. Its leading space keeps it out of the history, where the shell allows. */
@@ -40,7 +51,7 @@ export function keysFor(line: string, mirror: Mirror): string {
 }
 
 /** A paste sets off no abbreviation, completion or paired quote. */
-export function asPaste(text: string, mirror: Mirror): string {
+function asPaste(text: string, mirror: Mirror): string {
   return text && mirror.modes.bracketedPaste ? `\x1b[200~${text}\x1b[201~` : text;
 }
 

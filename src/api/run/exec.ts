@@ -19,13 +19,13 @@ export async function exec(
 ): Promise<RunResult> {
   assertCommand(command);
   assertRunOptions(options);
-  const { timeout = DEFAULT_RUN_MS, signal, onStart, onOutput, colors, maxOutput, ...place } = options;
+  const { timeout = DEFAULT_RUN_MS, signal } = options;
   signal?.throwIfAborted();
 
   let ended!: Promise<RunResult>;
   const failure = new AbortController();
   const stop = signal ? AbortSignal.any([signal, failure.signal]) : failure.signal;
-  const pane = await launch(command, place, (starting, live) => {
+  const pane = await launch(command, options, (starting, live) => {
     ended = waitOn(starting, 'the command to end', { timeout, signal: stop }, (waiting) =>
       follow(starting, live, options, waiting),
     );
@@ -37,12 +37,10 @@ export async function exec(
   });
 
   try {
-    onStart?.(pane.id);
     const result = await ended;
     if (result.exitCode === 0) await close(pane);
     return result;
   } catch (error) {
-    failure.abort(error);
     // The first error is the one to report, even if the pane cannot be closed either.
     if (!hasCode(error, 'TIMEOUT')) await close(pane).catch(() => undefined);
     throw error;
@@ -52,16 +50,18 @@ export async function exec(
 function follow(
   pane: PaneContext,
   { mirror }: LivePane,
-  options: RunOptions,
+  options: ExecOptions,
   waiting: Waiting<RunResult>,
 ): void {
   const output = new Collector(pane, options, waiting.reject);
+  options.onStart?.(pane.id);
   waiting.defer(mirror.hold());
   listen(waiting, mirror, 'output', (data: Uint8Array) => output.write(data));
   listen(waiting, mirror, 'gap', () => output.gap());
   listen(waiting, mirror, 'seeded', () => output.resume(mirror.text()));
   listen(waiting, pane.events, 'exit', ({ exitCode, drained }: PaneExit) => {
-    if (exitCode !== undefined) waiting.resolve(output.result(exitCode, drained));
+    if (!drained) output.recover(mirror.text());
+    if (exitCode !== undefined) waiting.resolve(output.result(exitCode));
     else
       waiting.reject(new PanewireError('PANE_GONE', `Pane ${pane.id} was closed before its command ended.`));
   });

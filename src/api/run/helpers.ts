@@ -3,7 +3,8 @@
  *
  * __pw_n is the last run's nonce and __pw_s its status, empty while it runs. Both are only ever printed
  * through a format, so a listing of variables, functions or history holds no marker. Every function keeps
- * `$?`, and is called as `f && :` so that a failure handed on does not trip `set -e`.
+ * `$?`, and is called as `f && :` so that a failure handed on does not trip `set -e`. The `eval :` resets
+ * bash's parser, which an open quote in the command leaves unable to read the next line.
  */
 import { MARKER_CODE } from './markers.ts';
 
@@ -23,12 +24,13 @@ __pw_load() {
 }
 __pw_hook() {
   [[ \${PROMPT_COMMAND-} == *__pw_h* ]] ||
-    PROMPT_COMMAND='{ \${__pw_h-} && :; } 2>/dev/null'$'\\n'\${PROMPT_COMMAND-}
+    builtin printf -v PROMPT_COMMAND '%s\\n%s' '{ \${__pw_h-} && :; } 2>/dev/null' "\${PROMPT_COMMAND-}" || :
 }
 __pw_h=__pw_prompt
 [[ $(builtin history 1) != *']${MARKER_CODE};'* ]] || builtin history -d -1
 builtin trap -p EXIT >&- && builtin trap '{ __pw_exit && :; } 2>/dev/null' EXIT`;
 
+/** Only a signal makes zsh skip the rest of a line, but an interrupted loop reports status 2. */
 const ZSH = `
 __pw_print() { builtin printf "$@"; }
 __pw_load() { builtin printf -v __pw_c %b "$1"; builtin print -rs -- "$__pw_c"; }
@@ -36,7 +38,7 @@ __pw_hook() {
   emulate -L zsh
   precmd_functions=(__pw_precmd \${precmd_functions:#__pw_precmd})
 }
-__pw_precmd() { { __pw_prompt || :; } 2>/dev/null; }
+__pw_precmd() { { __pw_s=\${__pw_s:-$(($? > 128 ? $? : 130))}; __pw_prompt || :; } 2>/dev/null; }
 __pw_history() {
   { emulate -L zsh; set +ex; } 2>/dev/null
   [[ $1 != ' { __pw_begin '* && $1 != *']${MARKER_CODE};'* ]]
@@ -71,8 +73,8 @@ __pw_mark() { __pw_print '${marker('%s')}' "$__pw_n" "$1" $$ "$__pw_s" >/dev/tty
 __pw_begin() {
   __pw_was=$? __pw_n=$1 __pw_s=
   __pw_load "$4"
-  case $- in *x*) __pw_c='{ __pw_traced && :; } 2>/dev/null; '$__pw_c;; esac
-  __pw_print '${REDRAW}' "$2" "$3" "\${5-$4}" "$1" $$ '' >/dev/tty
+  case $- in *x*) __pw_x=1 __pw_c='{ __pw_traced && :; } 2>/dev/null; '$__pw_c;; *) __pw_x=;; esac
+  __pw_print '${REDRAW}' "$2" "$3" "\${5-$4}" "$1" $$ "$__pw_x" >/dev/tty
   return "$__pw_was"
 }
 __pw_traced() { __pw_mark traced; return "$__pw_was"; }
@@ -86,6 +88,7 @@ fi || :
 __pw_hook
 } 2>/dev/null`;
 
+/** In fish, `set` and a background job keep the status before them, so it is handed on only to a command that asks. */
 export const FISH_HELPERS = `
 function __pw_mark; printf '${marker('%s')}' $__pw_n $argv[1] $fish_pid "$__pw_s" >/dev/tty; end
 function __pw_begin

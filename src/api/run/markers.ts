@@ -3,7 +3,7 @@ export const MARKER_CODE = 7771;
 
 /**
  * - `feed`: the shell is silently reading a script; the value tells its syntax.
- * - `start`: what follows is output. Under `set -x`, `traced` says so again after the wrapper's trace.
+ * - `start`: what follows is output. If it has a value, `set -x` is on, and `traced` ends the wrapper's own trace.
  * - `end`: the command has ended, and the value is its status. `exit` is the same for a shell that is leaving.
  * - `prompt`: a prompt is about to be drawn; the value is still the status of the last run.
  * - `ready`: a shell without a line editor has drawn its prompt.

@@ -1,10 +1,5 @@
 /* What a shell adds to a command's output on its own account. */
-
-/** A lone `&`, as opposed to `&&`, `2>&1`, `&>` or `|&`. */
-const BACKGROUND = /(?<![&<>|])&(?![&>])/g;
-
-/** Escapes, quotes, comments and here-documents, where an `&` is only text. */
-const LITERAL_TEXT = /\\.|'[^']*'|"(?:[^"\\]|\\.)*"|(?<!\S)#[^\n]*|<<.*/gs;
+import { jobsStartedBy } from './intent.ts';
 
 const JOB_STARTED = /^\[\d+\](?: \d+)+\n/gm;
 const JOB_ENDED =
@@ -15,11 +10,6 @@ const FAREWELL = /\n?(?:exit|logout)$/;
 
 /** What zsh draws before its prompt, in case the last line was cut short. */
 const PARTIAL_LINE_MARK = /\n?(?:\x1b\[[\d;]*m)*[%#](?:\x1b\[[\d;]*m)* {8,}$/;
-
-export function jobsStartedBy(command: string | readonly string[]): number {
-  if (typeof command !== 'string' || !command.includes('&')) return 0;
-  return command.replace(LITERAL_TEXT, '').match(BACKGROUND)?.length ?? 0;
-}
 
 /** The end of a background job is announced during whichever command is running by then. */
 export function withoutJobNotices(output: string, command: string | readonly string[]): string {

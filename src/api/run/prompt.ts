@@ -86,6 +86,7 @@ export function assertAlive({ pane, run }: Stage): void {
   if (pane.gone) throw pane.gone;
   if (pane.exit)
     throw new PanewireError('PANE_GONE', `The shell in pane ${pane.id} has exited. Respawn it first.`);
+  // Nobody hears this: it only stops the typing.
   if (run.ended) throw new PanewireError('TIMEOUT', 'The run was given up before its command was typed.');
 }
 

@@ -35,11 +35,15 @@ export async function promptAgain(stage: Stage, prompt: string, beforeTyping: ()
   });
 }
 
-/** Resolves to true once another shell prompts in the process of the run's own, as after `exec zsh`. */
+/**
+ * Resolves to true once a prompt has come without the run's markers, as after `exec zsh`.
+ * It must be there on two looks, so that a marker on its way has arrived.
+ */
 export function shellReplaced(stage: Stage): Promise<boolean> {
+  let looks = 0;
   return poll(stage, async () => {
-    const { shell, settled } = await stage.tracker.inspect();
-    return settled && shell?.pid !== undefined && shell.pid === stage.shell.pid;
+    looks = showsPrompt(await stage.tracker.inspect(), stage) ? looks + 1 : 0;
+    return looks === 2;
   });
 }
 

@@ -1,24 +1,16 @@
-import { randomUUID } from 'node:crypto';
 import { PanewireError } from '../../control/errors.ts';
 import type { InputWriter } from '../input/queue.ts';
 import type { PaneExit } from '../pane-context.ts';
 import { listen, type Waiting } from '../wait.ts';
 import { Collector } from './collector.ts';
-import { asPaste, clearLine, keysFor } from './command-line.ts';
+import { clearLine, restoreLine } from './command-line.ts';
+import { enter } from './entry.ts';
+import { jobsStartedBy, replacesShell } from './intent.ts';
 import type { Marker, MarkerSink } from './markers.ts';
-import { jobsStartedBy, withoutFarewell, withoutJobNotices, withoutPartialLineMark } from './notices.ts';
-import { nextOutput, reachPrompt, type Stage } from './prompt.ts';
+import { withoutFarewell, withoutJobNotices, withoutPartialLineMark } from './notices.ts';
+import { reachPrompt, type Stage } from './prompt.ts';
 import { promptAgain, shellLeft, shellReplaced } from './recovery.ts';
 import type { RunOptions, RunResult } from './types.ts';
-import { END_OF_FILE, syntaxOf, Wrapper } from './wrapper.ts';
-
-/** A longer wrapper is read silently instead, so that it does not push the screen away. */
-const MOST_TYPED_ROWS = 4;
-
-/** A shell that has not started a typed line after this long never will. */
-const START_MS = 15_000;
-
-const EXEC = /\bexec\s/;
 
 /** One command in a pane's shell, from typing it to its result. */
 export class Run implements MarkerSink {
@@ -26,11 +18,9 @@ export class Run implements MarkerSink {
   readonly #command: string | readonly string[];
   readonly #waiting: Waiting<RunResult>;
   readonly #output: Collector;
-  #phase: 'new' | 'typed' | 'running' | 'over' = 'new';
-  #feed: Marker | undefined;
+  /** While `asking`, the command is over and its shell is being asked for the status. */
+  #phase: 'typing' | 'tracing' | 'running' | 'asking' | 'over' = 'typing';
   #result: RunResult | undefined;
-  #traced = false;
-  #collecting = false;
   #recovering = false;
   #prompt = '';
   /** What a person had typed at the prompt. */
@@ -45,113 +35,76 @@ export class Run implements MarkerSink {
     this.#stage = stage;
     this.#command = command;
     this.#waiting = waiting;
-    this.#output = new Collector(stage.pane, options, waiting.reject);
+    // The screen shows the command's last line just above its output.
+    const heading = typeof command === 'string' ? command.trim().split('\n').at(-1) : command.at(-1);
+    this.#output = new Collector(stage.pane, options, waiting.reject, heading);
   }
 
   /** Resolves once the command has started, so that later input reaches the command and not the prompt. */
   async type(writer: InputWriter): Promise<void> {
-    const { pane, mirror, shell } = this.#stage;
     await reachPrompt(this.#stage);
     this.#displaced = await clearLine(this.#stage, writer);
-
-    const { cols, rows } = pane.state;
-    const nonce = randomUUID().slice(-12);
-    const { cursor, beforeCursor } = mirror.text();
-    this.#prompt = beforeCursor;
-    const wrapper = new Wrapper(this.#command, nonce, { x: cursor.x, cols });
-    const longest = Math.min(Math.min(MOST_TYPED_ROWS, rows - 2) * cols, 1000);
-    const direct = shell.atPrompt ? wrapper.direct(shell.syntax, longest) : undefined;
-    this.#follow(nonce);
-    await writer.write(keysFor(direct ?? wrapper.loader, mirror));
-    if (!direct) await this.#load(wrapper, writer);
-    shell.touched = false;
-    await this.#until(() => this.#phase !== 'typed' || this.#waiting.ended);
+    this.#prompt = this.#stage.mirror.text().beforeCursor;
+    this.#follow();
+    await enter(this.#stage, this.#command, writer);
   }
 
   text(bytes: Buffer): void {
-    if (this.#collecting && !this.#waiting.ended) this.#output.write(bytes);
+    if (this.#phase === 'running' || this.#phase === 'tracing') this.#output.write(bytes);
   }
 
   marker(marker: Marker): void {
-    const { event } = marker;
+    const { event, value } = marker;
     if (this.#phase === 'over') return;
-    if (event === 'feed') this.#feed = marker;
-    else if (event === 'start') this.#start();
-    else if (event === 'traced' && !this.#traced) {
-      this.#traced = true;
-      this.#output.restart();
-    } else if (this.#phase === 'running' && ['end', 'prompt', 'exit'].includes(event)) this.#end(marker);
+    if (event === 'start') this.#start(value === '' ? 'running' : 'tracing');
+    else if (event === 'traced' && this.#phase === 'tracing') this.#start('running');
+    else if (this.#phase !== 'typing' && ['end', 'prompt', 'exit'].includes(event)) this.#end(marker);
   }
 
-  #follow(nonce: string): void {
+  #follow(): void {
     const { pane, mirror, shell } = this.#stage;
     const waiting = this.#waiting;
-    this.#phase = 'typed';
-    shell.expect(nonce);
     shell.run = this;
+    waiting.defer(() => {
+      if (shell.run === this) shell.run = undefined;
+    });
     waiting.defer(mirror.hold());
     listen(waiting, mirror, 'gap', () => this.#gap());
-    listen(waiting, mirror, 'seeded', () => this.#output.resume(mirror.text(), this.#heading));
+    listen(waiting, mirror, 'seeded', () => this.#output.resume(mirror.text()));
     listen(waiting, pane.events, 'exit', (exit: PaneExit) => this.#paneExited(exit));
     listen(waiting, pane.events, 'respawn', () => waiting.reject(this.#lost('was respawned')));
   }
 
-  /** The command's last line, as the screen shows it. */
-  get #heading(): string | undefined {
-    return typeof this.#command === 'string' ? this.#command.trim().split('\n').at(-1) : this.#command.at(-1);
+  #start(phase: 'tracing' | 'running'): void {
+    const isFirst = this.#phase === 'typing';
+    this.#phase = phase;
+    this.#output.restart(phase === 'tracing');
+    this.#stage.shell.hasJobs ||= jobsStartedBy(this.#command) > 0;
+    if (isFirst && replacesShell(this.#command)) this.#awaitNewShell().catch(this.#waiting.reject);
   }
 
-  /** Even a run that was given up must answer the loader, or the shell would read on with its echo off. */
-  async #load(wrapper: Wrapper, writer: InputWriter): Promise<void> {
-    await this.#until(() => this.#feed !== undefined);
-    const { shell } = this.#stage;
-    shell.syntax = syntaxOf(this.#feed?.value ?? '');
-    await writer.write(this.#waiting.ended ? END_OF_FILE : wrapper.script(shell.syntax));
-  }
-
-  async #until(done: () => boolean): Promise<void> {
-    const { pane } = this.#stage;
-    // Counted in looks, not by the clock: this process may itself have been stopped.
-    for (let quietLooks = 0; !done(); ) {
-      if (pane.gone || pane.exit) throw pane.gone ?? this.#lost('ended');
-      if (quietLooks >= START_MS / 500) {
-        const message = `Pane ${pane.id} did not start the typed command. It needs bash, zsh, fish or dash at a prompt.`;
-        throw new PanewireError('PANE_BUSY', message);
-      }
-      const before = performance.now();
-      await nextOutput(this.#stage, 500);
-      quietLooks += Math.min((performance.now() - before) / 500, 1);
-    }
-  }
-
-  #start(): void {
-    this.#phase = 'running';
-    this.#collecting = true;
-    this.#output.restart();
-    if (typeof this.#command !== 'string' || !EXEC.test(this.#command)) return;
-    shellReplaced(this.#stage).then((replaced) => {
-      if (!replaced || this.#phase !== 'running') return;
-      this.#stage.shell.abandon();
-      this.#output.dropLastLine();
-      this.#finish(this.#output.result(0));
-    }, this.#waiting.reject);
+  async #awaitNewShell(): Promise<void> {
+    if (!(await shellReplaced(this.#stage)) || this.#phase === 'over') return;
+    this.#stage.shell.abandon();
+    this.#output.dropLastLine();
+    this.#finish(this.#output.result(0));
   }
 
   #gap(): void {
-    if (this.#phase === 'typed') this.#start();
-    if (this.#phase !== 'running') return;
+    if (this.#phase === 'over') return;
+    this.#phase = 'running';
     this.#output.gap();
     if (this.#recovering) return;
     this.#recovering = true;
     promptAgain(this.#stage, this.#prompt, () => {
       this.#output.dropLastLine();
-      this.#collecting = false;
+      this.#recovering = false;
+      this.#phase = 'asking';
     }).catch(this.#waiting.reject);
   }
 
   #end({ event, value }: Marker): void {
     const result = this.#output.result(Number(value));
-    this.#stage.shell.hasJobs ||= jobsStartedBy(this.#command) > 0;
     if (this.#stage.shell.hasJobs) result.output = withoutJobNotices(result.output, this.#command);
     if (event === 'prompt') result.output = withoutPartialLineMark(result.output);
     if (event === 'exit') result.output = withoutFarewell(result.output);
@@ -160,33 +113,26 @@ export class Run implements MarkerSink {
 
   #paneExited({ exitCode, drained }: PaneExit): void {
     if (this.#result) this.#waiting.resolve(this.#result);
-    else if (exitCode === undefined || this.#phase !== 'running') this.#waiting.reject(this.#lost('ended'));
+    else if (exitCode === undefined || this.#phase === 'typing') this.#waiting.reject(this.#lost('ended'));
     else {
-      const result = this.#output.result(exitCode, drained);
+      if (!drained) this.#output.recover(this.#stage.mirror.text());
+      const result = this.#output.result(exitCode);
       this.#waiting.resolve({ ...result, output: withoutFarewell(result.output) });
     }
   }
 
-  #finish(result: RunResult, first = this.#displaced ? this.#restoreLine() : undefined): void {
+  /** The result stands, whatever becomes of the tidying up. */
+  #finish(result: RunResult, tidying?: Promise<void>): void {
     this.#phase = 'over';
     this.#result = result;
-    this.#collecting = false;
     const resolve = (): void => this.#waiting.resolve(result);
+    const first = tidying ?? (this.#displaced ? restoreLine(this.#stage, this.#displaced) : undefined);
     if (first) first.then(resolve, resolve);
     else resolve();
   }
 
-  #restoreLine(): Promise<void> {
-    return this.#stage.pane.enqueue(async (writer) => {
-      await reachPrompt(this.#stage);
-      await writer.write(asPaste(this.#displaced, this.#stage.mirror));
-    });
-  }
-
   #lost(how: string): PanewireError {
-    return new PanewireError(
-      'PANE_GONE',
-      `The shell in pane ${this.#stage.pane.id} ${how} during the run, leaving no status.`,
-    );
+    const message = `The shell in pane ${this.#stage.pane.id} ${how} during the run, leaving no status.`;
+    return new PanewireError('PANE_GONE', message);
   }
 }

@@ -1,7 +1,7 @@
 import { bracketedPasteChange, SequenceParser } from '../../model/transcript/sequence-parser.ts';
 import type { LivePane, PaneContext } from '../pane-context.ts';
 import { type Marker, MarkerScanner, type MarkerSink } from './markers.ts';
-import type { Syntax } from './wrapper.ts';
+import { type Syntax, syntaxOf } from './wrapper.ts';
 
 /**
  * - `unknown`: no markers say; the shell in front may not have the helpers.
@@ -17,6 +17,10 @@ export class ShellWatch {
   /** Gets the current run's markers, and the bytes between them. */
   run: MarkerSink | undefined;
   syntax: Syntax = 'posix';
+  /** The last run's loader is waiting for its script, or has had it. */
+  loading = false;
+  /** The last run has started, or its start may have been skipped. */
+  started = false;
   /** Something else has been typed since the last run was, so the shell may be about to leave its prompt. */
   touched = false;
   /** Something has been typed at this shell, so it is past its start-up. */
@@ -30,7 +34,9 @@ export class ShellWatch {
   #phase: Phase = 'unknown';
   #since = 0;
   #nonce = '';
+  /** The shell of the last run. */
   #pid: number | undefined;
+  /** The tracker has been told that a run is under way. */
   #marked = false;
 
   constructor(pane: PaneContext, live: LivePane) {
@@ -51,6 +57,7 @@ export class ShellWatch {
     });
     const forget = (): void => {
       scanner.reset();
+      this.started = true;
       this.#enter('unknown');
     };
     live.mirror.on('output', (data) => scanner.write(data));
@@ -76,15 +83,11 @@ export class ShellWatch {
     return due ? performance.now() - this.#since : Number.POSITIVE_INFINITY;
   }
 
-  /** The shell of the last run. */
-  get pid(): number | undefined {
-    return this.#pid;
-  }
-
   /** A new run is about to be typed; all earlier markers are void. */
   expect(nonce: string): void {
     this.#nonce = nonce;
     this.#pid = undefined;
+    this.loading = this.started = false;
     this.#enter('unknown');
   }
 
@@ -111,6 +114,10 @@ export class ShellWatch {
     if (event === 'start') {
       if (this.#pid !== undefined) return;
       this.#pid = pid;
+      this.started = true;
+    } else if (event === 'feed' && this.#pid === undefined) {
+      this.syntax = syntaxOf(marker.value);
+      this.loading = true;
     }
     const phase = PHASE_AFTER[event];
     // fish starts its editor before the hook.

@@ -35,23 +35,36 @@ export class Echo {
   #squashed: string;
   /** The editor that has the terminal started after the input, so any prompt may precede the echo. */
   #newEditor = false;
-  #firstLine = true;
+  #editing: boolean;
+  /** Nothing but echo has come, or the last line feed was part of one. */
+  #inEcho = true;
+  /** The last row of echo stopped short of its line's end. */
+  #midway = false;
   readonly #drawn = new Set<string>();
 
-  constructor(lines: readonly string[], earlier: readonly string[]) {
+  constructor(lines: readonly string[], earlier: readonly string[], editing: boolean) {
+    this.#editing = editing;
     this.#owed = [...lines];
     this.#typed = [...lines, ...earlier].map((line) => line.trim()).filter(Boolean);
     this.#squashed = this.#typed.map(squash).join('\n');
   }
 
+  /** Whether a line editor has the terminal. */
+  get editing(): boolean {
+    return this.#editing;
+  }
+
   editorStarted(): void {
     this.#newEditor = true;
+    this.#editing = true;
   }
 
   /** What an editor has taken is never drawn again. */
   editorEnded(): void {
     for (const line of this.#drawn) this.#typed.splice(this.#typed.indexOf(line), 1);
     this.#drawn.clear();
+    this.#editing = false;
+    this.#midway = false;
     this.#squashed = this.#typed.map(squash).join('\n');
   }
 
@@ -69,10 +82,13 @@ export class Echo {
     if (!ended) return { spans, lineFeed: false };
 
     const blank = line.every(({ text }) => text.trim() === '');
-    const lineFeed = this.#owed.length > 0 && (found || (blank && (this.#firstLine || !this.#owed[0])));
-    if (lineFeed) this.#owed.shift();
-    this.#firstLine = lineFeed;
-    return { spans, lineFeed };
+    const paid = this.#owed.length > 0 && (found || (blank && (this.#inEcho || !this.#owed[0])));
+    if (paid) this.#owed.shift();
+    // An editor also moves down through the rows of a long line with line feeds.
+    this.#inEcho = paid || (this.#editing && (found || (blank && this.#inEcho)));
+    const last = squash(line.findLast((_, index) => spans[index])?.text ?? '');
+    if (!blank) this.#midway = found && !`${this.#squashed}\n`.includes(`${last}\n`);
+    return { spans, lineFeed: this.#inEcho };
   }
 
   #spanOf(stretch: Stretch, redrawn: boolean, ended: boolean): Span | undefined {
@@ -82,9 +98,15 @@ export class Echo {
     const again = this.#afterPrompt(stretch, ended);
     if (again) return again;
     const inPieces = editing
-      ? redrawn || this.#newEditor || owed !== undefined
+      ? redrawn || this.#newEditor || this.#midway || owed !== undefined
       : redrawn && owed !== undefined;
-    if (inPieces && /[\p{L}\p{N}]/u.test(text) && this.#squashed.includes(squash(text))) {
+    // A bare prompt's sign may well be in the typed text too.
+    if (
+      inPieces &&
+      !/^[^\p{L}\p{N}\s]+\s*$/u.test(text) &&
+      text.trim() &&
+      this.#squashed.includes(squash(text))
+    ) {
       if (editing && this.#typed.includes(text.trim())) this.#drawn.add(text.trim());
       return whole(stretch);
     }

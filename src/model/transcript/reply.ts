@@ -4,15 +4,7 @@ import { bracketedPasteChange, SequenceParser } from './sequence-parser.ts';
 
 /** A line is judged as a whole; one that goes on past this is judged in parts, to bound the work. */
 const LONGEST_LINE = 80 * 1024;
-const MOST_STRETCHES = 2048;
-
-export interface ReplyOptions {
-  readonly echo: Echo;
-  /** Whether a line editor had the terminal as the input began. */
-  readonly editing: boolean;
-  /** If given, the reply begins after the OSC that this matches. */
-  readonly opening: RegExp | undefined;
-}
+const MOST_STRETCHES = 512;
 
 /** What a pane prints in reply to input, without the echo. A `\r` stands before a line that is drawn again. */
 export class Reply {
@@ -27,16 +19,17 @@ export class Reply {
   #hidden: boolean;
   #editorEnded = false;
 
-  constructor({ echo, editing, opening }: ReplyOptions) {
+  /** With `opening`, the reply begins after the OSC that it matches. */
+  constructor(echo: Echo, opening?: RegExp) {
     this.#echo = echo;
     this.#hidden = opening !== undefined;
-    this.#current = { text: '', origin: 'line', editing };
+    this.#current = { text: '', origin: 'line', editing: echo.editing };
     this.#parser = new SequenceParser({
       ascii: (bytes, start, end) => this.#print(asciiText(bytes, start, end)),
       character: (codePoint) => this.#print(String.fromCodePoint(codePoint)),
       control: (byte) => this.#control(String.fromCharCode(byte)),
       csi: (parameters, final) => this.#csi(parameters, final),
-      escape: () => undefined,
+      escape: (sequence) => sequence === 'M' && this.#csi('', 'A'),
       osc: (payload) => {
         if (opening?.test(payload)) this.#hidden = false;
       },
@@ -81,8 +74,10 @@ export class Reply {
     if (editing !== undefined) this.#setEditing(editing);
     const move = this.#hidden || /[^\d;]/.test(parameters) ? undefined : moveAsText(parameters, final);
     if (move === undefined) return;
-    if (move[0] === ' ') this.#print(move);
-    else if (move === '\r' && final === 'G') this.#startStretch('return');
+    if (move[0] === ' ') {
+      if (this.#length === 0) this.#startStretch('move');
+      this.#print(move);
+    } else if (move === '\r' && final === 'G') this.#startStretch('return');
     else {
       if (move === '\n' && this.#length > 0) this.#endLine('\n');
       this.#startStretch('move');

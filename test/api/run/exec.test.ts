@@ -32,18 +32,18 @@ test('an array is literal, and takes a directory and variables', async () => {
 
 test('a question can be answered, and Ctrl-C gives 130', async () => {
   const { tmux } = await connected();
-  let pane;
+  let id = '';
   let live = '';
   const result = await tmux.exec(
     ['sh', '-c', 'printf "Name? "; read name; echo "hi $name"; exec sleep 600'],
     {
-      onStart: (id) => {
-        pane = tmux.pane(id);
+      onStart: (paneId) => {
+        id = paneId;
       },
       onOutput: (text) => {
         live += text;
-        if (live.endsWith('Name? ')) void pane.submit('Ada');
-        if (live.endsWith('hi Ada\n')) void pane.press('Ctrl-c');
+        if (live.endsWith('Name? ')) void tmux.pane(id).submit('Ada');
+        if (live.endsWith('hi Ada\n')) void tmux.pane(id).press('Ctrl-c');
       },
     },
   );
@@ -65,7 +65,7 @@ test('a timeout leaves the command running, and an abort kills it', async () => 
 
 test('a pane that someone kills is reported as gone', async () => {
   const { tmux, server } = await connected();
-  let id;
+  let id = '';
   const running = tmux.exec('echo up; sleep 600', {
     onStart: (paneId) => {
       id = paneId;

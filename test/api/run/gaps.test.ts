@@ -44,8 +44,8 @@ test.each(['bash', 'dash'])('in %s, a question asked during a gap is left for it
 
 test('an exec whose end was skipped does too', async () => {
   const { tmux, server } = await connected();
-  let id;
-  let heard;
+  let id = '';
+  let heard = () => {};
   const early = new Promise((resolve) => {
     heard = resolve;
   });

@@ -128,8 +128,12 @@ describe.each(['bash', 'zsh', 'dash'])('in %s', (shell) => {
   });
 });
 
-test.each(['bash', 'zsh'])('the history of %s holds the commands, not their wrappers', async (shell) => {
-  const { pane } = await spawnShell(shell);
+test.each([
+  ['bash', ''],
+  ['bash', 'HISTCONTROL=ignoreboth; readonly PROMPT_COMMAND'],
+  ['zsh', ''],
+])('the history of %s holds the commands, not their wrappers (%s)', async (shell, rc) => {
+  const { pane } = await spawnShell(shell, { rc });
   await pane.run('echo "one!"');
   await pane.run('echo two');
   const history = await output(pane, 'history');
@@ -150,4 +154,24 @@ test('runs work in a tiny pane, and without bracketed paste', async () => {
     rc: "bind 'set enable-bracketed-paste off'",
   });
   for (const word of ['a', 'b']) expect(await output(pane, `echo ${word}`)).toBe(word);
+});
+
+test.each(['bash', 'fish', 'dash'])(
+  'runs work in %s beyond a relay that hides it, as ssh does',
+  async (shell) => {
+    const { pane, server } = await spawnShell('zsh', { connect: { probe: false } });
+    await pane.run('true');
+    await pane.submit(`script -qc '${shellCommand(server.dir, shell, 'echo inner up').join(' ')}' /dev/null`);
+    await pane.waitForOutput(/inner up[\s\S]*\$ /);
+    expect(await output(pane, `echo ${'x'.repeat(6000)}`)).toBe('x'.repeat(6000));
+    expect((await pane.run("sh -c 'exit 3'")).exitCode).toBe(3);
+  },
+);
+
+test('a program that takes the place of the shell gives its status and last words', async () => {
+  const { pane } = await spawnShell('bash');
+  expect(await pane.run(`exec sh -c 'echo last words; exit 9'`)).toMatchObject({
+    output: 'last words',
+    exitCode: 9,
+  });
 });
