@@ -11,7 +11,6 @@ export class Feed {
   readonly #wake: () => void;
   #changed = true;
   #awaitingTab = false;
-  #last: Frame | undefined;
 
   /** `wake` is called when `take` may have something. */
   constructor(key: Key, pane: Pane, wake: () => void) {
@@ -28,12 +27,8 @@ export class Feed {
     this.#changed = false;
     const screen = this.#pane.snapshot();
     if (!screen) return undefined;
-    const { cols, rows } = screen;
-    const data = screen.serialize();
-    if (data === this.#last?.data && cols === this.#last.cols && rows === this.#last.rows) return undefined;
     this.#awaitingTab = true;
-    this.#last = { type: 'frame', key: this.#key, cols, rows, data };
-    return this.#last;
+    return { type: 'frame', key: this.#key, cols: screen.cols, rows: screen.rows, data: screen.serialize() };
   }
 
   drawn(): void {

@@ -11,7 +11,11 @@ export interface HostSpec {
 
 /** The pause after a failed try doubles between these. */
 const FIRST_RETRY_MS = 250;
-const LAST_RETRY_MS = 5000;
+const LAST_RETRY_MS = 10_000;
+/** Closing the session that we happen to be attached to cuts us off for a moment, which is no outage. */
+const BLIP_MS = 1000;
+/** A try at a silent host cannot be cut short, so `close` leaves it to tidy up after itself. */
+const CLOSE_PATIENCE_MS = 5000;
 
 interface HostEvents {
   /** Raised once. From then on the library reconnects by itself. */
@@ -31,6 +35,7 @@ export class Host extends EventEmitter<HostEvents> {
   readonly #options: ConnectOptions;
   readonly #closing = new AbortController();
   readonly #reaching: Promise<void>;
+  #blip: NodeJS.Timeout | undefined;
 
   constructor({ name, options }: HostSpec, allowInput: boolean) {
     super();
@@ -41,7 +46,8 @@ export class Host extends EventEmitter<HostEvents> {
 
   async close(): Promise<void> {
     this.#closing.abort();
-    await this.#reaching;
+    await Promise.race([this.#reaching, delay(CLOSE_PATIENCE_MS, undefined, { ref: false })]);
+    clearTimeout(this.#blip);
     await this.tmux?.close();
   }
 
@@ -58,9 +64,11 @@ export class Host extends EventEmitter<HostEvents> {
   }
 
   async #adopt(tmux: Tmux): Promise<void> {
+    if (this.#closing.signal.aborted) return tmux.close();
     this.tmux = tmux;
-    if (this.#closing.signal.aborted) return;
-    tmux.on('disconnected', ({ error }) => this.#become('down', reasonOf(error)));
+    tmux.on('disconnected', ({ error }) => {
+      this.#blip ??= setTimeout(() => this.#become('down', reasonOf(error)), BLIP_MS);
+    });
     tmux.on('reconnected', () => this.#comeUp(tmux));
     this.emit('connected', tmux);
     await this.#comeUp(tmux);
@@ -69,11 +77,13 @@ export class Host extends EventEmitter<HostEvents> {
   async #comeUp(tmux: Tmux): Promise<void> {
     const lines = await tmux.command('display-message', '-p', '#{host}\t#{HOME}').catch(() => []);
     [this.machine = '', this.home = ''] = lines[0]?.split('\t') ?? [];
-    if (tmux.connected) this.#become('up', undefined);
+    if (!tmux.connected) return;
+    clearTimeout(this.#blip);
+    this.#blip = undefined;
+    this.#become('up', undefined);
   }
 
   #become(status: HostView['status'], reason: string | undefined): void {
-    if (status === this.status && reason === this.reason) return;
     this.status = status;
     this.reason = reason;
     this.emit('status');

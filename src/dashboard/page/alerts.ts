@@ -1,6 +1,6 @@
 // How the page calls for attention from another tab: its title, its icon and notifications.
 
-import type { Key } from '../protocol.ts';
+import type { Key, PaneView } from '../protocol.ts';
 import { byUrgency } from './arrange.ts';
 import { link, model, problem } from './client.ts';
 import type { Model, Place } from './model.ts';
@@ -58,9 +58,14 @@ function notifyOfNews({ places }: Model, before: Model): void {
   }
   if (notifying.value === 'off' || document.hasFocus()) return;
   for (const place of byUrgency(places.values())) {
-    const earlier = before.places.get(place.pane.key)?.pane;
-    if (earlier && (!needsYou(earlier) || earlier.since !== place.pane.since)) notify(place);
+    if (isNews(place.pane, before.places.get(place.pane.key)?.pane)) notify(place);
   }
+}
+
+/** An editor that someone has just opened is waiting too, but it has asked nothing and finished nothing. */
+function isNews(pane: PaneView, earlier: PaneView | undefined): boolean {
+  if (!earlier || !(pane.unseen || pane.promptKind)) return false;
+  return !needsYou(earlier) || earlier.since !== pane.since;
 }
 
 function notify(place: Place): void {

@@ -39,12 +39,15 @@ function CardBody({ place, live }: Props): JSX.Element {
       data-status={statusOf(pane)}
     >
       <header>
-        {window.panes.length > 1 && <WindowMap place={place} />}
+        <span class="index" title={`Window ${window.index}`}>
+          {window.index}
+        </span>
         <h4>
           <button type="button" class="open" onClick={() => openPane(pane.key)}>
             {window.name || pane.id}
           </button>
         </h4>
+        {window.panes.length > 1 && <WindowMap place={place} />}
         <span class="aside">{urgent ? whereabouts(place) : pane.title}</span>
         <Badge pane={pane} ticking={visible} />
       </header>

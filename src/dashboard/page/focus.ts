@@ -8,9 +8,12 @@ export type Direction = 'left' | 'right' | 'up' | 'down';
 const VERTICAL_COST = 20;
 
 let focusedCard: Key | undefined;
+let typingInto: Key | undefined;
 
 addEventListener('focusin', ({ target }) => {
-  focusedCard = keyOf((target as Element).closest?.('.card'));
+  if (!(target instanceof Element)) return;
+  focusedCard = keyOf(target.closest('.card'));
+  typingInto = target.matches('textarea') ? keyOf(target.closest('.tile')) : undefined;
 });
 
 export function keyOf(element: Element | null | undefined): Key | undefined {
@@ -27,6 +30,13 @@ export function focusCard(key: Key | undefined, options?: FocusOptions): void {
 export function keepFocusOn(key: Key): void {
   if (key === focusedCard && document.activeElement === document.body)
     focusCard(key, { preventScroll: true });
+}
+
+/** A new layout makes its tiles anew, which must not end the typing into one. */
+export function focusTile(tile: HTMLElement): void {
+  if (tile.contains(document.activeElement)) return;
+  const field = keyOf(tile) === typingInto ? tile.querySelector('textarea') : undefined;
+  (field ?? tile).focus();
 }
 
 /** The nearest of `candidates` that lies in that direction. */

@@ -18,7 +18,7 @@ const SHORTCUTS: Record<string, [keys: string, meaning: string][]> = {
   'Enlarged window': [
     ['o', 'Next pane'],
     ['z', 'This pane alone, or all'],
-    ['Enter', 'Type into the pane (also i)'],
+    ['Enter', 'Type into the pane'],
     ['Ctrl ]', 'Stop typing'],
     ['Esc', 'Back to the overview'],
   ],

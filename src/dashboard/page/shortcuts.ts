@@ -35,7 +35,6 @@ const OVERVIEW: Record<string, () => void> = {
 const ENLARGED: Record<string, () => void> = {
   z: () => solo.set(!solo.value),
   o: selectNextPane,
-  i: startTyping,
 };
 
 export function onKeyDown(event: KeyboardEvent): void {

@@ -1,6 +1,7 @@
 import type { JSX, RefObject } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Key, LayoutCell, LayoutView, PaneView } from '../protocol.ts';
+import { focusTile } from './focus.ts';
 import { cellsOf, type Extent, extentOf, isTiled } from './layout.ts';
 import { openPane } from './opened.ts';
 import { Badge, Facts, Timeline } from './pane-parts.tsx';
@@ -76,9 +77,7 @@ function Tile({ pane, selected, fontSize }: PartProps & { pane: PaneView }): JSX
   const isSelected = pane.key === selected;
   // After the dialog has opened, which would take the focus back.
   useLayoutEffect(() => {
-    queueMicrotask(
-      () => isSelected && !tile.current?.contains(document.activeElement) && tile.current?.focus(),
-    );
+    if (isSelected) queueMicrotask(() => tile.current && focusTile(tile.current));
   }, [isSelected]);
   return (
     <section

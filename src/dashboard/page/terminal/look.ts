@@ -11,7 +11,7 @@ export interface CellSize {
 const DARK: ITheme = {
   background: '#0e1116',
   foreground: '#d3d9e2',
-  cursor: '#d3d9e2',
+  cursor: '#8f99a8',
   cursorAccent: '#0e1116',
   selectionBackground: '#5b8def55',
   black: '#262c36',
@@ -35,7 +35,7 @@ const DARK: ITheme = {
 const LIGHT: ITheme = {
   background: '#f9fafb',
   foreground: '#242a33',
-  cursor: '#242a33',
+  cursor: '#69727f',
   cursorAccent: '#f9fafb',
   selectionBackground: '#2f6fdd33',
   black: '#242a33',

@@ -10,7 +10,7 @@ export interface Display {
 }
 
 const displays = new Map<Display, Key>();
-/** The server sends only changes, so a pane that moves to another display brings its screen from here. */
+/** The server sends a frame only after a change, so a pane that moves to another display brings its screen from here. */
 const frames = new Map<Key, Frame>();
 let asking = false;
 
@@ -39,10 +39,17 @@ function askSoon(): void {
 
 async function deliver(frame: Frame): Promise<void> {
   const targets = [...displays].flatMap(([display, key]) => (key === frame.key ? [display] : []));
-  if (targets.length > 0) frames.set(frame.key, frame);
-  await Promise.all(targets.map((display) => display.draw(frame)));
+  if (targets.length > 0 && !isShowing(frame)) {
+    frames.set(frame.key, frame);
+    await Promise.all(targets.map((display) => display.draw(frame)));
+  }
   const paceMs = Math.max(0, ...targets.map((display) => display.paceMs));
   setTimeout(() => send({ type: 'drawn', key: frame.key }), paceMs);
+}
+
+function isShowing({ key, cols, rows, data }: Frame): boolean {
+  const shown = frames.get(key);
+  return shown?.data === data && shown.cols === cols && shown.rows === rows;
 }
 
 lastFrame.follow((frame) => frame && void deliver(frame));
