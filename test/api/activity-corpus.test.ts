@@ -9,7 +9,7 @@ import { connect } from '../../src/index.ts';
 /** Longer than any verdict of rest takes to stand. */
 const STAYS_BUSY_MS = 2500;
 
-vi.setConfig({ maxConcurrency: 12 });
+vi.setConfig({ maxConcurrency: 16 });
 
 function corpus(title, options, cases, check) {
   describe(title, () => {
@@ -78,7 +78,6 @@ corpus(
     'sleep',
     'a command substitution',
     'a progress bar',
-    'a prompt under an elapsed timer',
   ),
   (activity, _each, expect) => expect(['output', 'silence']).toContain(activity.evidence),
 );

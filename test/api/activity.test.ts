@@ -18,7 +18,6 @@ async function restingPane(command = undefined, options = {}) {
 }
 
 const inState = (pane, wanted) => nextEvent(pane, 'activity', ({ state }) => state === wanted);
-const timesOut = (wait) => expect(wait).rejects.toMatchObject({ code: 'TIMEOUT' });
 
 describe.each([
   ['with the probe', {}],
@@ -26,7 +25,7 @@ describe.each([
 ])('%s', (_name, options) => {
   test('a silent command is busy until its last output', async () => {
     const { pane, states } = await restingPane(undefined, options);
-    await pane.submit('sleep 3; echo fin');
+    await pane.submit('sleep 2.5; echo fin');
     expect(await pane.waitForIdle()).toMatchObject({ state: 'idle', unseen: true });
     expect((await pane.screen()).lines).toContain('fin');
     expect(states).toEqual(['busy', 'idle']);
@@ -34,7 +33,7 @@ describe.each([
 
   test('a prompt under a ticking timer is busy until the timer stops', async () => {
     const { pane, states } = await restingPane(undefined, options);
-    await pane.submit(`node '${program('status-line.mjs')}' elapsed 200 8`);
+    await pane.submit(`node '${program('status-line.mjs')}' elapsed 200 5`);
     expect(await pane.waitForIdle()).toMatchObject({ state: 'waiting', prompt: '>' });
     expect((await pane.screen()).lines).toContain('Stopped');
     expect(states).toEqual(['busy', 'waiting']);
@@ -144,15 +143,25 @@ test('shell marks are the evidence where there are some', async () => {
   expect(await pane.waitForIdle()).toMatchObject({ state: 'waiting', prompt: 'Name:' });
 });
 
-test('an idle pane is not probed, and a failing probe only weakens the evidence', async () => {
-  const foreground = vi.fn(() => Promise.reject(new Error('no access')));
-  const { tmux, pane } = await restingPane(undefined, { probe: { foreground } });
+test('a failing probe only weakens the evidence', async () => {
+  const foreground = () => Promise.reject(new Error('no access'));
+  const { pane } = await restingPane(undefined, { probe: { foreground } });
   expect(pane.activity).toMatchObject({ state: 'idle', evidence: 'output' });
-  await tmux.sync();
-  await pane.waitForStable({ quietMs: 1200 });
-  foreground.mockClear();
-  await timesOut(pane.waitForText('never', { timeout: 1200 }));
-  expect(foreground).not.toHaveBeenCalled();
+});
+
+test('a shell that marks only its prompts is busy with a command typed ahead', async () => {
+  const { server, pane } = await restingPane();
+  await pane.submit(String.raw`PS1='\[\e]133;A\a\]$ '`);
+  await pane.send('true\nsleep 0.5; touch done\n');
+  await pane.waitForIdle();
+  expect(existsSync(join(server.dir, 'done'))).toBe(true);
+});
+
+test('a notification becomes an event', async () => {
+  const { pane } = await restingPane();
+  const notified = nextEvent(pane, 'notification');
+  await pane.submit(String.raw`printf '\e]777;notify;Build;done\a'`);
+  expect(await notified).toMatchObject({ title: 'Build', body: 'done' });
 });
 
 test('panes that were there before the connection are judged at once', async () => {

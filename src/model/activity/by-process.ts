@@ -64,8 +64,9 @@ function wantsInput(
   if (alternate || (applicationCursor && !cursorVisible)) return true;
   if (shape === 'none') return false;
   if (shape === 'text') return !looksLikeWork(cursorLine(facts));
-  // A server's last line may well end in a colon, or say which key stops it.
-  return !(reader.sockets && isOnOwnLine(facts) && question?.kind === 'text' && !question.text.endsWith('?'));
+  if (!isOnOwnLine(facts) || question?.kind !== 'text' || question.text.endsWith('?')) return true;
+  // A server's last line may well end in a colon, or say which key stops it; so may `Fetching these:`.
+  return !reader.sockets && !/^\p{L}+ing\b/u.test(question.text);
 }
 
 function isLively(reader: JobProcess, job: ForegroundJob): boolean {
@@ -75,12 +76,12 @@ function isLively(reader: JobProcess, job: ForegroundJob): boolean {
 
 function holdFor(reader: JobProcess, lively: boolean, { shape }: Reading, facts: Facts): number {
   const { alternate } = facts.modes;
-  const showsWork = alternate
-    ? facts.screen.rows.some((row) => SPINNER.test(row))
-    : statusRows(facts).some(looksLikeWork);
-  if (lively && showsWork) return HOLD_MS.tick;
-
   const timer = reader.timeoutMs ?? Number.POSITIVE_INFINITY;
+  // A document may hold any text, so on a full screen a time or a percentage needs a timer to go with it.
+  const showsStatus = (!alternate || timer < HOLD_MS.tick) && statusRows(facts).some(looksLikeWork);
+  const showsSpinner = alternate && facts.screen.rows.some((row) => SPINNER.test(row));
+  if (lively && (showsStatus || showsSpinner)) return HOLD_MS.tick;
+
   const soon = timer + TIMER_MARGIN_MS <= (alternate ? FRAME_MS : HOLD_MS.tick);
   const forTimer = soon ? timer + TIMER_MARGIN_MS : 0;
   if (shape === 'text' && lively && !isBlockedReader(reader)) return HOLD_MS.tick;

@@ -30,7 +30,7 @@ function withRule(plain: Verdict, rule: ActivityRule, facts: Facts): Verdict {
   if (rule.atRest !== 'idle') return plain;
   if (plain.state === 'waiting' && readScreen(facts).shape === 'asks') return plain;
   const listens = facts.job?.processes.some(attends) && !facts.job.processes.some((each) => each.running);
-  const isAtRest = plain.state !== 'busy' || listens || (plain.evidence !== 'process' && facts.title !== '');
+  const isAtRest = plain.state !== 'busy' || (listens && plain.evidence === 'process');
   return isAtRest ? { ...atRest, state: 'idle', holdMs: HOLD_MS.guess, firm: false, lively: true } : plain;
 }
 

@@ -17,6 +17,7 @@ export class Memory {
   #mark: Mark | undefined;
   /** How things stood at the first look after a prompt mark. */
   #marked: { readonly group: number | undefined; readonly line: string } | undefined;
+  #promptEnded = false;
   #progress = false;
   #rule: ActivityRule | undefined;
   #front: number | string | undefined;
@@ -34,6 +35,7 @@ export class Memory {
       const staysSecondary = this.#mark === 'continuation';
       this.#mark = meaning.mark !== 'prompt-end' ? meaning.mark : staysSecondary ? 'continuation' : 'prompt';
       this.#marked = undefined;
+      this.#promptEnded = meaning.mark === 'prompt-end';
       if (this.#mark === 'prompt') this.#progress = false;
     }
   }
@@ -109,8 +111,11 @@ export class Memory {
     if (this.#mark === undefined || this.#mark === 'command') return;
     const now = { group: sight.job?.group, line: cursorLine(sight) };
     this.#marked ??= now;
-    if (now.group !== this.#marked.group || (now.line === '' && this.#marked.line !== ''))
-      this.#mark = undefined;
+    // A command that was typed ahead starts before any look can see its prompt.
+    const wasDrawn = this.#marked.line !== '' || this.#promptEnded || this.#shell !== undefined;
+    const hasLeft =
+      now.line === '' && wasDrawn && !sight.job?.processes.some((each) => each.pid === this.#shell?.pid);
+    if (hasLeft || now.group !== this.#marked.group) this.#mark = undefined;
     else if (now.line !== '') this.#marked = now;
   }
 

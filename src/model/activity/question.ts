@@ -24,11 +24,13 @@ const MAX_PROMPT_LENGTH = 400;
 /** Spinners and timers sit within this many rows of the prompt that they belong to. */
 const STATUS_ROWS = 6;
 
-const FRAME = /^[\s│┃║|┌└╭╰├─━═]+|[\s│┃║┐┘╮╯┤─━═]+$/gu;
+const FRAME = /^[\s│┃║|┌└╭╰├─━═]+|(?<![\s│┃║┐┘╮╯┤─━═])[\s│┃║┐┘╮╯┤─━═]+$/gu;
 const BULLET = /^[?◆◇▲△✔✋]\s+/u;
 const WIDGET_HINT = / (…|›( - .*)?)$/u;
 const POINTER = /^([❯›▸▶►→●◉◼☒]|>(?= \S)|[[(][*xX•][\])]) ?\S*/u;
 const OPTION = /^([❯›▸▶►→>] ?)?([○◯●◉◻◼☐☒] |[[(][ *xX•][\])] |[[(]?\d{1,2}[.):\]] )/u;
+/** A numbered list is only a menu if its heading asks for a choice. */
+const CHOOSE = /\?$|\b(choose|select|pick|enter|menu|options?)\b/i;
 const FORM_HEADER = /^[?◆▲] /u;
 
 /** The cursor's line up to the cursor. */
@@ -102,7 +104,7 @@ function readAbove(above: readonly string[], near: boolean): Reading {
   if (last === undefined || !near) return { shape: 'none' };
   if (looksLikeQuestion(last)) return ask(last, endsInChoices(above.slice(0, -1)) ? 'menu' : undefined);
   const header = above.findLast((row) => !OPTION.test(row));
-  const isMenu = endsInChoices(above) && header !== undefined && looksLikeQuestion(header);
+  const isMenu = endsInChoices(above) && header !== undefined && CHOOSE.test(header);
   return isMenu ? ask(header, 'menu') : { shape: 'none' };
 }
 
@@ -141,7 +143,8 @@ function readFullScreen(sight: Sight): Reading {
   // Editors and pagers ask on their last rows; what is higher up is the document.
   if (cursor.y >= rows.length - 3 && looksLikeQuestion(line)) return ask(unframe(line));
   const text = content.at(-1);
-  return text === undefined ? { shape: 'none' } : { shape: 'prompt', question: { text } };
+  if (text === undefined) return { shape: 'none' };
+  return { shape: 'prompt', question: text === '~' ? undefined : { text: text.replace(/\s{2,}/g, '  ') } };
 }
 
 function ask(line: string, kind?: PromptKind): Reading {

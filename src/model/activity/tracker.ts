@@ -37,7 +37,8 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
   #shell: PromptingShell | undefined;
   #shellInFront = false;
   #stopped = false;
-  #titleMayBeMissed = false;
+  /** tmux's title for the pane, for as long as the stream may have missed a newer one. */
+  #listedTitle: string | undefined;
   /** The pane was blank when first seen. A shell's start is not work that anyone waits to see. */
   #starting: boolean;
   #looking: Promise<unknown> = Promise.resolve();
@@ -47,7 +48,8 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
     super();
     this.#options = options;
     this.#eyes = new Eyes(options);
-    this.#observer = new Observer(options.rules, options.pane().title);
+    this.#listedTitle = options.pane().title;
+    this.#observer = new Observer(options.rules, this.#listedTitle);
     this.#starting = options.mirror.text().rows.every((row) => row === '');
     options.mirror.on('output', this.#onOutput).on('signal', this.#onSignal);
     options.mirror.on('gap', this.#onGap).on('seeded', this.#onSeeded);
@@ -66,8 +68,11 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
 
   /** The listed fields changed. */
   paneChanged(): void {
-    if (this.#titleMayBeMissed)
-      this.#observer.memory.hear({ type: 'title', title: this.#options.pane().title });
+    const { title } = this.#options.pane();
+    if (this.#listedTitle !== undefined && title !== this.#listedTitle) {
+      this.#listedTitle = title;
+      this.#observer.memory.hear({ type: 'title', title });
+    }
     this.#lookSoon();
   }
 
@@ -140,12 +145,12 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
     const meaning = signal.type === 'osc' ? meaningOf(signal.code, signal.payload) : undefined;
     if (meaning?.type === 'notification') this.emit('notification', meaning.notification);
     else if (meaning) this.#observer.memory.hear(meaning);
-    if (meaning?.type === 'title') this.#titleMayBeMissed = false;
+    if (meaning?.type === 'title') this.#listedTitle = undefined;
   };
 
   readonly #onGap = (): void => {
     this.#observer.memory.forgetSignals();
-    this.#titleMayBeMissed = true;
+    this.#listedTitle = this.#options.pane().title;
   };
 
   readonly #onSeeded = (): void => {
@@ -175,7 +180,9 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
 
     const { verdicts, recheckMs } = observer.weigh(finding);
     if (recheckMs !== undefined) this.#pacer.lookIn(finding.at + recheckMs - performance.now());
-    if (finding.verdict.state === 'busy' && this.#options.probe) this.#pacer.backOff();
+    // Without a probe, only the change from output to silence is left to find.
+    const { state, evidence } = finding.verdict;
+    if (state === 'busy' && (this.#options.probe || evidence === 'output')) this.#pacer.backOff();
     for (const verdict of verdicts) this.#adopt(verdict);
     const inspection = this.#inspection(recheckMs === undefined);
     this.emit('look', inspection);

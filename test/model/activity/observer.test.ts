@@ -127,10 +127,7 @@ test('beyond ssh, a command is busy until the prompt comes back', () => {
 });
 
 const anyLines = fc.array(
-  fc.oneof(
-    fc.string({ unit: 'grapheme' }),
-    fc.constantFrom('$ ', '> ', 'Password: ', 'Sure? [y/N] ', '❯ 1. Yes', ''),
-  ),
+  fc.oneof(fc.string(), fc.constantFrom('$ ', '> ', 'Password: ', 'Sure? [y/N] ', '❯ 1. Yes', '')),
   { minLength: 1, maxLength: 6 },
 );
 
