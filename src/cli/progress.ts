@@ -1,0 +1,28 @@
+import { age, printable } from './text.ts';
+
+const FRAMES = '|/-\\';
+const FRAME_MS = 200;
+/** Where a line cannot be drawn again, each sign of life costs one. */
+const LINE_MS = 15_000;
+const ERASE_LINE = '\r\x1b[K';
+
+/** Shows on standard error that the wait goes on. Returns the function that ends that. */
+export function showProgress(label: string): () => void {
+  const { stderr } = process;
+  const text = (): string => `${printable(label)} (${age(performance.now())})`;
+  if (!stderr.isTTY || process.env.TERM === 'dumb') {
+    const timer = setInterval(() => stderr.write(`panewire: still ${text()}\n`), LINE_MS);
+    return () => clearInterval(timer);
+  }
+
+  let frame = 0;
+  const draw = (): unknown => {
+    const line = `${FRAMES[frame++ % FRAMES.length]} ${text()}`;
+    return stderr.write(ERASE_LINE + line.slice(0, (stderr.columns || 80) - 1));
+  };
+  const timer = setInterval(draw, FRAME_MS);
+  return () => {
+    clearInterval(timer);
+    stderr.write(ERASE_LINE);
+  };
+}

@@ -1,0 +1,95 @@
+import { spawn } from 'node:child_process';
+import { closeSync, existsSync, mkdirSync, openSync, readFileSync, statSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, extname, resolve } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { type Address, assertPrivate, homeDirectory, VERSION } from './address.ts';
+import type { ServiceClient } from './client.ts';
+import { Failure } from './protocol.ts';
+
+const MAIN = fileURLToPath(new URL(`main${extname(import.meta.url)}`, import.meta.url));
+const MOST_STARTS = 20;
+/** A service that lost the race may have ended a moment before the winner listens. */
+const RETRY_MS = 50;
+/** Past this, the log starts afresh with the next service. */
+const LONGEST_LOG_BYTES = 1024 * 1024;
+const PATH_VARIABLES = ['TMUX_TMPDIR', 'PANEWIRE_RULES'];
+
+/** Gives a service of this version or a newer one. Any number of callers may be doing the same. */
+export async function ensureService(
+  address: Address,
+  running: ServiceClient | undefined,
+  find: () => Promise<ServiceClient | undefined>,
+): Promise<ServiceClient> {
+  let client = running;
+  for (let starts = 0; starts < MOST_STARTS; starts++) {
+    if (client && !isOlder(client.status.version, VERSION)) return client;
+    await client?.stopService();
+    await delay(starts * RETRY_MS);
+    await start(address);
+    client = await find();
+  }
+  client?.close();
+  throw new Failure('CONNECT_FAILED', `The service would not stay up. See ${address.logFile}.`);
+}
+
+function isOlder(version: string, other: string): boolean {
+  const [release = '', preview] = String(version).split(/-(.*)/);
+  const [otherRelease = '', otherPreview] = other.split(/-(.*)/);
+  const compare = (a: string, b: string): number => a.localeCompare(b, 'en', { numeric: true });
+  if (release !== otherRelease) return compare(release, otherRelease) < 0;
+  return preview !== undefined && (otherPreview === undefined || compare(preview, otherPreview) < 0);
+}
+
+/** Resolves once the new process listens, or has found that another does. */
+function start(address: Address): Promise<void> {
+  const log = openLog(address);
+  const loader = extname(MAIN) === '.ts' ? process.execArgv : [];
+  const child = spawn(process.execPath, [...loader, MAIN, JSON.stringify(address)], {
+    cwd: existsSync(homedir()) ? homedir() : '/',
+    env: serviceEnvironment(),
+    detached: true,
+    stdio: ['ignore', 'pipe', log],
+  });
+  closeSync(log);
+  return new Promise((done, reject) => {
+    const fail = (why: string): void =>
+      reject(new Failure('CONNECT_FAILED', `The service did not start: ${why}`));
+    child.on('error', (error) => fail(error.message));
+    child.on('exit', (status) => (status === 0 ? done() : fail(lastLine(address.logFile))));
+    child.stdout?.once('data', () => {
+      child.stdout?.destroy();
+      child.removeAllListeners('exit').unref();
+      done();
+    });
+  });
+}
+
+function openLog({ socket, logFile }: Address): number {
+  try {
+    for (const folder of [dirname(logFile), dirname(socket)]) {
+      mkdirSync(folder, { recursive: true, mode: 0o700 });
+      assertPrivate(folder);
+    }
+    const size = statSync(logFile, { throwIfNoEntry: false })?.size ?? 0;
+    return openSync(logFile, size > LONGEST_LOG_BYTES ? 'w' : 'a', 0o600);
+  } catch (error) {
+    const why = Failure.from(error).message;
+    throw new Failure('CONNECT_FAILED', `Cannot keep state in ${homeDirectory()} (PANEWIRE_HOME): ${why}`);
+  }
+}
+
+/** The caller's variables, with paths made good for another directory and no trace of the caller's pane. */
+function serviceEnvironment(): NodeJS.ProcessEnv {
+  const { TMUX: _server, TMUX_PANE: _pane, ...env } = process.env;
+  if (env.PANEWIRE_HOME) env.PANEWIRE_HOME = homeDirectory();
+  if (env.PANEWIRE_TMUX?.includes('/')) env.PANEWIRE_TMUX = resolve(env.PANEWIRE_TMUX);
+  for (const name of PATH_VARIABLES) if (env[name]) env[name] = resolve(env[name]);
+  return env;
+}
+
+function lastLine(file: string): string {
+  const said = existsSync(file) ? readFileSync(file, 'utf8').trim().split('\n').at(-1) : '';
+  return `${said || 'it gave no reason'} (see ${file})`;
+}

@@ -1,0 +1,85 @@
+// What both ends of the service's socket share. Every command-line call loads this, so it imports no code.
+
+import type { ErrorCode } from '../index.ts';
+
+/** Who is asking. The service outlives its first caller, so its own directory and variables mean nothing. */
+export interface Caller {
+  cwd?: string;
+  env?: Record<string, string | undefined>;
+  /** Refuse every operation that changes something. */
+  readOnly?: boolean;
+}
+
+/** What every result and failure carries beside its own fields. */
+export interface Advice {
+  /** Commands that make sense next. */
+  hints: string[];
+  warnings: string[];
+}
+
+export interface FailureDetails extends Partial<Advice> {
+  screen?: string;
+  sent?: boolean;
+}
+
+export type FailureCode = ErrorCode | 'CANCELLED' | 'INTERNAL';
+
+/** A `PanewireError` that has crossed the socket, or that is raised where the library is not loaded. */
+export class Failure extends Error {
+  readonly code: FailureCode;
+  readonly details: FailureDetails;
+
+  constructor(code: FailureCode, message: string, details: FailureDetails = {}) {
+    super(message);
+    this.code = code;
+    this.details = details;
+  }
+
+  static from(error: unknown): Failure {
+    if (error instanceof Failure) return error;
+    if (!(error instanceof Error)) return new Failure('INTERNAL', String(error));
+    if (error.name !== 'PanewireError') return new Failure('INTERNAL', error.message);
+    const { code, screen, sent } = error as Error & FailureDetails & { code: ErrorCode };
+    return new Failure(code, error.message, { screen, sent });
+  }
+}
+
+const NEWLINE = 0x0a;
+
+/** Cuts a byte stream into lines. The returned function is false once a line is longer than `limit` bytes. */
+export function lineSplitter(limit: number, onLine: (line: string) => void): (chunk: Buffer) => boolean {
+  let parts: Buffer[] = [];
+  let length = 0;
+  return (chunk) => {
+    for (let start = 0; start < chunk.length; ) {
+      const end = chunk.indexOf(NEWLINE, start);
+      const part = chunk.subarray(start, end < 0 ? undefined : end);
+      length += part.length;
+      if (length > limit) return false;
+      parts.push(part);
+      if (end < 0) break;
+      const line = Buffer.concat(parts).toString();
+      parts = [];
+      length = 0;
+      start = end + 1;
+      if (line.trim() !== '') onLine(line);
+    }
+    return true;
+  };
+}
+
+const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+
+/** `500ms`, `30s` or `1h30m` in milliseconds. A bare number could mean either unit, so only 0 may be one. */
+export function parseDuration(text: string): number {
+  if (text === '0') return 0;
+  let total = 0;
+  const rest = text.replace(/(\d+(?:\.\d+)?)(ms|[smhd])/gy, (_, amount: string, unit: string) => {
+    total += Number(amount) * (UNITS[unit] ?? 0);
+    return '';
+  });
+  if (text !== '' && rest === '') return Math.ceil(total);
+  throw new Failure('INVALID_ARGUMENT', `${JSON.stringify(text)} is not a time such as 500ms, 30s or 10m.`);
+}
+
+export function ignore(): void {}
