@@ -1,6 +1,7 @@
-import { Echo, typedLines } from '../model/transcript/echo.ts';
+import { Echo } from '../model/transcript/echo.ts';
 import { Excerpt } from '../model/transcript/excerpt.ts';
 import { Reply } from '../model/transcript/reply.ts';
+import { erasedText, typedLines } from '../model/transcript/typed-text.ts';
 import { MARKER_CODE } from './run/markers.ts';
 import { isWrapper } from './run/wrapper.ts';
 
@@ -81,8 +82,9 @@ export class OutputLog {
 
   /** A reader that has been given everything so far. */
   replay(): Reply {
-    const lines = typedLines(this.#input.toString());
-    const echo = new Echo(lines, typedLines(this.#earlier.toString()), this.#editing);
+    const input = this.#input.toString();
+    const others = [...erasedText(input), ...typedLines(this.#earlier.toString())];
+    const echo = new Echo(typedLines(input), others, this.#editing);
     const reply = new Reply(echo, this.#inRun ? RUN_START : undefined);
     const { head, tail } = this.#output.parts();
     reply.write(head.subarray(0, this.#old));

@@ -86,7 +86,8 @@ export class Echo {
     if (paid) this.#owed.shift();
     // An editor also moves down through the rows of a long line with line feeds.
     this.#inEcho = paid || (this.#editing && (found || (blank && this.#inEcho)));
-    const last = squash(line.findLast((_, index) => spans[index])?.text ?? '');
+    const index = spans.findLastIndex(Boolean);
+    const last = squash(line[index]?.text.slice(spans[index]?.start, spans[index]?.end) ?? '');
     if (!blank) this.#midway = found && !`${this.#squashed}\n`.includes(`${last}\n`);
     return { spans, lineFeed: this.#inEcho };
   }
@@ -95,8 +96,6 @@ export class Echo {
     if (this.#squashed === '') return undefined;
     const { text, editing } = stretch;
     const owed = this.#owed[0];
-    const again = this.#afterPrompt(stretch, ended);
-    if (again) return again;
     const inPieces = editing
       ? redrawn || this.#newEditor || this.#midway || owed !== undefined
       : redrawn && owed !== undefined;
@@ -110,7 +109,7 @@ export class Echo {
       if (editing && this.#typed.includes(text.trim())) this.#drawn.add(text.trim());
       return whole(stretch);
     }
-    return owed ? firstEcho(text, owed, ended) : undefined;
+    return (owed ? firstEcho(text, owed, ended) : undefined) ?? this.#afterPrompt(stretch, ended);
   }
 
   /** A typed line, or as much of it as has come, after a prompt. */
@@ -140,28 +139,8 @@ function firstEcho(text: string, typed: string, ended: boolean): Span | undefine
   const seen = squash(text);
   if (seen !== '' && (ended ? squash(typed) === seen : squash(typed).startsWith(seen)))
     return whole({ text });
-  const start = typed.length < DISTINCTIVE_LENGTH ? -1 : text.indexOf(typed);
+  const start = typed.length >= DISTINCTIVE_LENGTH || typed[0] === '^' ? text.indexOf(typed) : -1;
   // After a label or a quote, it is a program without echo saying what it got.
   if (start < 0 || /[\s:="'<[(]/.test(text[start - 1] ?? '')) return undefined;
   return { start, end: start + typed.length };
-}
-
-/** The lines of text in some input. The last is left out if it is empty and has no Enter. */
-export function typedLines(input: string): string[] {
-  const lines = input
-    .replace(/\x1b(?:\[[ -?]*[@-~]|O.|.)?/g, '')
-    .split(/\r\n?|\n/)
-    .map((line) => line.replace(/^.*[\x03\x15]/s, '').replace(/[\0-\x08\x0b-\x1f]/g, ''))
-    .map(applyBackspaces);
-  return lines.at(-1) === '' ? lines.slice(0, -1) : lines;
-}
-
-function applyBackspaces(line: string): string {
-  if (!line.includes('\x7f')) return line;
-  const kept: string[] = [];
-  for (const character of line) {
-    if (character === '\x7f') kept.pop();
-    else kept.push(character);
-  }
-  return kept.join('');
 }

@@ -3,9 +3,16 @@ import { alternateScreenChange, SequenceParser } from './sequence-parser.ts';
 /** No terminal is wider, so no honest move to the right is longer. */
 const LONGEST_MOVE = 1000;
 
+/** Up to this length, a loop is quicker than a call to Node's decoder. */
+const SHORT_TEXT = 12;
+
 /** The text of a stretch of printable ASCII. */
 export function asciiText(bytes: Uint8Array, start: number, end: number): string {
-  return Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString('latin1');
+  if (end - start > SHORT_TEXT)
+    return Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString('latin1');
+  let text = '';
+  for (let index = start; index < end; index++) text += String.fromCharCode(bytes[index] as number);
+  return text;
 }
 
 /** What a cursor move means to someone reading along: a gap, a line drawn again, or another line. */
