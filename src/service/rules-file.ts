@@ -4,10 +4,21 @@ import { isAbsolute, join } from 'node:path';
 import { isMap, isNode, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import { type ActivityRule, assertRules, PanewireError } from '../index.ts';
 
+const FORMAT_VERSION = '1';
+
 const USUAL_NAMES = ['rules.yaml', 'rules.yml', 'rules.json'];
 
 /** Thousands of rules fit; a larger file is some other file. */
 const LARGEST_FILE_BYTES = 1024 * 1024;
+
+const QUOTED_CHARACTERS = 80;
+
+/** What text pasted from a page or a chat brings along, and the parser has no good words for. */
+const COMMON_SLIPS: readonly [sign: RegExp, advice: string][] = [
+  [/^\s*```/, 'Remove the Markdown fence.'],
+  [/^\s*\/[/*]/, 'A comment starts with #.'],
+  [/\u00a0/, 'Replace the no-break space with a plain one.'],
+];
 
 /** A mistake, and the line that holds it. */
 class Mistake extends Error {
@@ -71,7 +82,10 @@ function parseRules(text: string): ActivityRule[] {
   const lineOf = (node: unknown): number => lineAt((isNode(node) && node.range?.[0]) || 0);
 
   const [problem] = [...document.errors, ...document.warnings];
-  if (problem) throw new Mistake(lineAt(problem.pos[0]), `${problem.message}.`);
+  if (problem) {
+    const line = lineAt(problem.pos[0]);
+    throw new Mistake(line, explain(problem.message, text.split('\n')[line - 1] ?? ''));
+  }
   visit(document, {
     Alias(_, alias) {
       if (!alias.resolve(document))
@@ -83,9 +97,10 @@ function parseRules(text: string): ActivityRule[] {
   });
 
   const { contents } = document;
-  const stray = isMap(contents) && contents.items.find(({ key }) => String(key) !== 'rules');
-  if (stray)
-    throw new Mistake(lineOf(stray.key), `Expected a list of rules, or "rules", not "${stray.key}".`);
+  for (const { key, value } of isMap(contents) ? contents.items : []) {
+    const wrong = topLevelProblem(String(key), String(value));
+    if (wrong) throw new Mistake(lineOf(key), wrong);
+  }
   const data = document.toJS();
   const rules: unknown = (isMap(contents) ? data.rules : data) ?? [];
   try {
@@ -96,6 +111,17 @@ function parseRules(text: string): ActivityRule[] {
     const list = isMap(contents) ? contents.get('rules', true) : contents;
     throw new Mistake(lineOf(nodeAt(list, message.slice('rules'.length))), message);
   }
+}
+
+function explain(message: string, line: string): string {
+  const advice = COMMON_SLIPS.find(([sign]) => sign.test(line))?.[1];
+  return advice ?? `${message}: ${line.trim().slice(0, QUOTED_CHARACTERS)}`;
+}
+
+function topLevelProblem(key: string, value: string): string | undefined {
+  if (key !== 'rules' && key !== 'version') return `Expected a list of rules, or "rules", not "${key}".`;
+  if (key === 'rules' || value === FORMAT_VERSION) return undefined;
+  return `This panewire reads version ${FORMAT_VERSION} of the rules, not ${value}. Upgrade panewire.`;
 }
 
 /** The deepest node along a path such as `[0].match.title`, which other text may follow. */

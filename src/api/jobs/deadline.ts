@@ -8,8 +8,6 @@ const DEFAULT_WAIT_MS = 600_000;
 /** Node fires a longer timer at once. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-const TIMED_OUT = Symbol('timed out');
-
 /** Gives `work` one signal for the caller's timeout and signal. It also aborts once the work is over. */
 export async function withDeadline<T>(
   { timeout = DEFAULT_WAIT_MS, signal }: WaitOptions,
@@ -21,13 +19,14 @@ export async function withDeadline<T>(
   const controller = new AbortController();
   setMaxListeners(0, controller.signal);
   const abort = (): void => controller.abort(signal?.reason);
+  const expired = Symbol('expired');
   const timed = timeout > 0 && timeout <= LONGEST_TIMER_MS;
-  const timer = timed ? setTimeout(() => controller.abort(TIMED_OUT), timeout) : undefined;
+  const timer = timed ? setTimeout(() => controller.abort(expired), timeout) : undefined;
   signal?.addEventListener('abort', abort);
   try {
     return await work(controller.signal);
   } catch (error) {
-    throw error === TIMED_OUT ? await timeoutError(timeout) : error;
+    throw error === expired ? await timeoutError(timeout) : error;
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener('abort', abort);

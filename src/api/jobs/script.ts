@@ -16,7 +16,10 @@ export const SCRIPT_NAME = 'job.sh';
 const LATEST_PARTS_KEPT = 3;
 
 /** How long a job has to clean up between TERM and KILL. */
-const GRACE_SECONDS = 5;
+const GRACE_MS = 5000;
+
+/** What `run` prints last: the end of any open sequence, then a status query. `keep` takes it off the log. */
+const QUERY = '\x18\x1b\\\x1b[5n';
 
 /** `pw_alive PID ID`. The job's id is in the arguments of its own processes, but not of a zombie or a reused pid. */
 export const ALIVE = `pw_alive() {
@@ -25,7 +28,7 @@ export const ALIVE = `pw_alive() {
 } 2>/dev/null`;
 
 const COMMON = `${ALIVE}
-pw_pause() { sleep 0.05 2>/dev/null || { sleep 1; pw_ticks=$((pw_ticks + 19)); }; pw_ticks=$((pw_ticks + 1)); }
+pw_pause() { sleep 0.05 2>/dev/null || sleep 1; }
 pw_now() {
   pw_time=$(date +%s%N)
   case $pw_time in *[!0-9]*) ;; ???????????????????) echo $((pw_time / 1000000)); return;; esac
@@ -54,9 +57,9 @@ pw_group_lives() {
 pw_end_group() {
   read -r pw_group <"$pw_dir/group" || return 0
   [ "$1" ] && kill -s "$1" -- "-$pw_group" && kill -s CONT -- "-$pw_group"
-  pw_ticks=0
+  pw_until=$(($(pw_now) + ${GRACE_MS}))
   while pw_group_lives; do
-    [ $pw_ticks -lt ${GRACE_SECONDS * 20} ] || { kill -s KILL -- "-$pw_group"; break; }
+    [ "$(pw_now)" -lt $pw_until ] || { kill -s KILL -- "-$pw_group"; break; }
     pw_pause
   done
 } 2>/dev/null
@@ -79,25 +82,20 @@ pw_run() {
   (trap '' HUP; pw_outcome; pw_notify "$pw_state, with exit code $pw_code") &
   set +m
   stty -echo -icanon min 0 time 100 || exit
-  printf '\030\033\\\033[5n'
+  printf %s "$pw_query"
   while pw_answer=$(dd bs=4096 count=1 | tr -d '\000') && [ "$pw_answer" ]; do
     case $pw_answer in *'[0n'*) break;; esac
   done
 }`;
 
-/** What `run` prints last. `keep` takes it off the log again. */
-const QUERY_BYTES = 7;
-
 // dd passes on each read at once, and counts reads. Ever smaller ones fill a part to the byte.
-const LOG = String.raw`
+const LOG = `
 pw_log() {
   pw_part=1 pw_size=0
   while pw_file=output.$pw_part.log; pw_room=$((pw_part_size - pw_size)); do
     pw_reads=$((pw_room < 256 ? pw_room : 256)) pw_before=$pw_size
     pw_block=$((pw_room / pw_reads))
-    dd bs=$((pw_block < 65536 ? pw_block : 65536)) count=$pw_reads >>$pw_file || {
-      pw_more=',"logIncomplete":true'; cat >/dev/null; return
-    }
+    dd bs=$((pw_block < 65536 ? pw_block : 65536)) count=$pw_reads >>$pw_file || { cat >/dev/null; return; }
     pw_size=$(($(wc -c <$pw_file)))
     [ $pw_size != $pw_before ] || break
     [ $pw_size -ge $pw_part_size ] || continue
@@ -107,9 +105,9 @@ pw_log() {
 }
 pw_trim() {
   pw_last=output.$((pw_part - 1)).log
-  pw_tail=$({ tail -c ${QUERY_BYTES} $pw_last; tail -c ${QUERY_BYTES} $pw_file; } | tail -c ${QUERY_BYTES})
-  [ "$pw_tail" = "$(printf '\030\033\\\033[5n')" ] || return 0
-  pw_size=$((pw_size - ${QUERY_BYTES}))
+  pw_tail=$({ tail -c ${QUERY.length} $pw_last; tail -c ${QUERY.length} $pw_file; } | tail -c ${QUERY.length})
+  [ "$pw_tail" = "$pw_query" ] || return
+  pw_size=$((pw_size - ${QUERY.length}))
   [ $pw_size -gt 0 ] || [ $pw_part = 1 ] || { rm $pw_file; pw_file=$pw_last pw_size=$((pw_part_size + pw_size)); }
   dd if=/dev/null of=$pw_file bs=1 seek=$pw_size
 }`;
@@ -126,9 +124,10 @@ pw_keep() {
   pw_log
   # Still alive, it is either about to hang up or someone has taken the pipe away.
   while [ ! -e status ] && pw_alive "$pw_pane" "$pw_id"; do
-    if [ $pw_ticks -lt 40 ]; then pw_pause; else pw_more=',"logIncomplete":true'; sleep 1; fi
+    if [ $((pw_ticks += 1)) -lt 20 ]; then pw_pause; else sleep 1; fi
   done
-  pw_trim; pw_outcome
+  pw_outcome
+  pw_trim || [ -z "$pw_code" ] || grep -qF "$pw_query" $pw_file || pw_more=',"logIncomplete":true'
   case $pw_state in lost) pw_end_group TERM;; cancelled | timed-out) pw_end_group '';; esac
   [ -z "$pw_limit" ] || kill -s KILL -- "-$pw_pane"
   pw_record "\"$pw_state\",\"endedAt\":$(pw_now)${'${pw_code:+,\\"exitCode\\":$pw_code}'}$pw_more"
@@ -154,6 +153,7 @@ export function jobScript(plan: JobPlan, { folder, notify, logSize }: ScriptSett
     limit: plan.timeout ? (plan.timeout / 1000).toFixed(3) : '',
     title: notify ? (plan.name ?? plan.id) : '',
     part_size: String(logSize),
+    query: QUERY,
   };
   const assignments = Object.entries(settings).map(([name, value]) => `pw_${name}=${quoteShell(value)}`);
   return [...assignments, COMMON, STOP, RUN, LOG, KEEP, MAIN].join('\n');
