@@ -1,0 +1,99 @@
+import assert from 'node:assert/strict';
+import { type Pane, PanewireError, type Tmux } from 'panewire';
+import { BASH, type BenchServer } from './support.ts';
+
+const MAX_PANES = 12;
+/** What a step may meet when an earlier one has pulled the rug. Any other failure ends the run. */
+const EXPECTED = ['DISCONNECTED', 'PANE_GONE', 'NOT_FOUND', 'PANE_BUSY'];
+const FLOODS = [
+  'seq 200000',
+  "yes 'é日本 wide' | head -n 50000",
+  'for n in $(seq 2000); do printf "\\r\\033[3$((n % 7))m$n"; done; tput sgr0',
+];
+
+type Step = (stage: Stage) => Promise<unknown> | undefined;
+
+export class Stage {
+  readonly tmux: Tmux;
+  readonly server: BenchServer;
+  #state: number;
+
+  constructor(tmux: Tmux, server: BenchServer, seed: number) {
+    this.tmux = tmux;
+    this.server = server;
+    this.#state = seed;
+  }
+
+  get crowded(): boolean {
+    return this.tmux.panes.length >= MAX_PANES;
+  }
+
+  /** A whole number from 0 up to, and without, `limit`. */
+  below(limit: number): number {
+    this.#state = (Math.imul(this.#state, 1664525) + 1013904223) >>> 0;
+    return Math.floor((this.#state / 2 ** 32) * limit);
+  }
+
+  pick<Item>(items: readonly Item[]): Item {
+    return items[this.below(items.length)] as Item;
+  }
+
+  /** Any pane but the first, which keeps the server alive. */
+  pane(): Pane | undefined {
+    return this.pick(this.tmux.panes.filter(({ id }) => id !== '%0'));
+  }
+
+  async perform(step: Step): Promise<void> {
+    try {
+      await step(this);
+    } catch (error) {
+      const noRoom = error instanceof Error && /no space|too small|size or position/.test(error.message);
+      if (!noRoom && !(error instanceof PanewireError && EXPECTED.includes(error.code))) throw error;
+    }
+  }
+}
+
+const spawn: Step = (stage) =>
+  stage.crowded ? undefined : stage.tmux.spawn(BASH, { session: stage.pick(['main', 'left', 'right']) });
+
+const flood: Step = (stage) => stage.pane()?.submit(stage.pick(FLOODS));
+
+const run: Step = async (stage) => {
+  const count = 1 + stage.below(5000);
+  const result = await stage.pane()?.run(`seq ${count}; (exit ${count % 3})`, { timeout: 60_000 });
+  if (!result) return;
+  assert.equal(result.exitCode, count % 3);
+  if (!result.truncated)
+    assert.equal(result.output, Array.from({ length: count }, (_, n) => n + 1).join('\n'));
+};
+
+/** Blocks the whole process, as a slow consumer would. */
+const stall: Step = async (stage) => {
+  await flood(stage);
+  Atomics.wait(
+    new Int32Array(new SharedArrayBuffer(4)),
+    0,
+    0,
+    stage.below(20) === 0 ? 6000 : stage.below(1500),
+  );
+};
+
+const killClient: Step = async (stage) => {
+  const pids = (await stage.server.run('list-clients', '-F', '#{client_pid}')).match(/\d+/g);
+  try {
+    if (pids) process.kill(Number(stage.pick(pids)), 'SIGKILL');
+  } catch {
+    // It had just left.
+  }
+};
+
+export const STEPS: readonly Step[] = [
+  ...[spawn, spawn, spawn, flood, flood, flood, run, run, run, stall, killClient],
+  (stage) => (stage.crowded ? undefined : stage.pane()?.split({ command: BASH })),
+  (stage) => stage.pane()?.window.resize({ cols: 40 + stage.below(120), rows: 12 + stage.below(40) }),
+  (stage) => stage.pane()?.zoom(),
+  (stage) => stage.pane()?.respawn(),
+  (stage) => stage.pane()?.kill(),
+  (stage) => stage.pane()?.window.move({ session: 'main' }),
+  (stage) => stage.tmux.session(stage.pick(['left', 'right']))?.kill(),
+];

@@ -1,0 +1,120 @@
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { localHost } from '../../src/control/host/hosts.ts';
+import { withLock } from '../../src/control/host/lock.ts';
+import { connected, connectTo, nextEvent } from '../support/connected.ts';
+import {
+  attachPerson,
+  controlClients,
+  eventually,
+  processesMentioning,
+  startClient,
+  startProcess,
+} from '../support/processes.ts';
+import { startServer } from '../support/server.ts';
+
+const serverPid = (server) => server.run('display', '-p', '#{pid}');
+const clientProcesses = (server) =>
+  processesMentioning(server.socketPath).filter((line) => line.includes('attach'));
+
+test.each(['SIGTERM', 'SIGHUP', 'SIGKILL'])(
+  '%s during a flood leaves no client and no frozen pane',
+  async (signal) => {
+    const server = startServer({ command: ['seq 1 999999999'] });
+    const watcher = startClient('watcher.mjs', JSON.stringify({ socketPath: server.socketPath }));
+    await watcher.printed(/^output/m);
+    watcher.child.kill(signal);
+    await eventually(() => expect([controlClients(server), clientProcesses(server)]).toEqual([[], []]));
+    const screen = server.run('capture-pane', '-p');
+    await eventually(() => expect(server.run('capture-pane', '-p')).not.toBe(screen));
+  },
+);
+
+test('SIGKILL takes a private server with it', async () => {
+  const watcher = startClient('watcher.mjs', JSON.stringify({ private: true }));
+  const [, socketPath, name] = await watcher.printed(/^watching (.*\/(.+))\n/m);
+  expect(processesMentioning(name)).not.toEqual([]);
+  watcher.child.kill('SIGKILL');
+  await eventually(() => expect([processesMentioning(name), existsSync(socketPath)]).toEqual([[], false]));
+});
+
+test('eight processes connect and close in a loop, and two are killed midway', async () => {
+  const server = startServer();
+  const pid = serverPid(server);
+  const clients = Array.from({ length: 8 }, () => startClient('churn.mjs', server.socketPath, '12'));
+  for (const [index, client] of clients.slice(0, 2).entries()) {
+    await client.printed(new RegExp(`round ${3 + 4 * index}`));
+    client.child.kill('SIGKILL');
+  }
+  const statuses = await Promise.all(clients.slice(2).map(async ({ exited }) => (await exited)[0]));
+  expect(statuses).toEqual([0, 0, 0, 0, 0, 0]);
+  expect(serverPid(server)).toBe(pid);
+  await eventually(() => expect(controlClients(server)).toEqual([]));
+});
+
+test('making, watching and ending many sessions at once leaves the server up', async () => {
+  const { server, tmux } = await connected({ command: ['cat'] });
+  const pid = serverPid(server);
+  await tmux.watch();
+  const live = async (index) => {
+    const session = await tmux.newSession({ name: `s${index}`, command: 'echo up; cat' });
+    await session.windows[0].panes[0].waitForText('up');
+    await session.kill();
+  };
+  await Promise.all(Array.from({ length: 16 }, (_, index) => live(index)));
+  expect([serverPid(server), tmux.sessions.length]).toEqual([pid, 1]);
+});
+
+test("the lock shuts others out, and is freed by its holder's death", async () => {
+  const server = startServer();
+  const holder = startProcess('sh', ['-c', 'exec 9<"$0"; flock 9; echo held; read _', server.dir]);
+  await holder.printed(/held/);
+  const unlocked = () => expect.unreachable();
+  const entered = withLock(localHost, server.socketPath, unlocked, async () => holder.child.killed);
+  await eventually(() => expect(processesMentioning('flock -w')).not.toEqual([]));
+  holder.child.kill('SIGKILL');
+  expect(await entered).toBe(true);
+});
+
+test("a person's size, focus, options, hooks, buffers and environment are unchanged", async () => {
+  const server = startServer({
+    config: 'set-hook -g client-resized "set -g @resized 1"\nset -g automatic-rename off',
+  });
+  await attachPerson(server, { cols: 160, rows: 50 });
+  server.run('set-buffer', 'mine', ';', 'set-environment', 'SSH_AUTH_SOCK', '/mine');
+  const focus =
+    '#{client_width}x#{client_height} #S #{window_id} #{window_width}x#{window_height} #{pane_id}';
+  const scopes = ['-g', '-s', '-gw', '-tmain', '-wt@0', '-pt%0'];
+  const everything = () => [
+    server.run('list-clients', '-F', `#{?client_control_mode,,${focus}}`).trim(),
+    ...scopes.map((scope) => server.run('show-options', '-H', scope)),
+    server.run('list-buffers'),
+    server.run('show-environment', '-t', 'main'),
+  ];
+  const before = everything();
+  expect(before[0]).toBe('160x50 main @0 160x49 %0');
+
+  const tmux = await connectTo(server);
+  await tmux.watch();
+  expect(tmux.session('main').attached).toBe(1);
+  for (const session of ['main', undefined]) {
+    const pane = await tmux.spawn('cat', { session, cols: 40, rows: 10 });
+    await pane.paste('pasted\n'.repeat(1000));
+    await pane.split();
+  }
+  expect(everything()).toEqual(before);
+  await tmux.close();
+  expect(everything()).toEqual(before);
+  expect(controlClients(server)).toEqual([]);
+});
+
+test('attached counts people as they come and go', async () => {
+  const { server, tmux } = await connected();
+  const counted = (count) => nextEvent(tmux, 'session-changed', ({ session }) => session.attached === count);
+  const [person] = await Promise.all([attachPerson(server), counted(1)]);
+  const left = counted(0);
+  person.child.stdin.write('\x02d');
+  await Promise.all([left, once(person.child, 'exit')]);
+  expect(tmux.sessions[0].attached).toBe(0);
+});
