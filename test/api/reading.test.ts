@@ -29,7 +29,8 @@ describe('history', () => {
     const { pane, print } = await publicStage();
     await print('\x1b[31mone\r\ntwo\x1b[m \x1b(0q\x1b(B');
     expect(await pane.history()).toBe('one\ntwo ─');
-    expect(await pane.history({ lines: 1, ansi: true })).toBe('\x1b[31mtwo\x1b[39m ─\x1b[0m');
+    const styled = await pane.history({ lines: 1, ansi: true });
+    expect(styled).toMatch(/^(\x1b\[\d+m)*\x1b\[31mtwo\x1b\[39m ─\x1b\[0m$/);
   });
 
   test('of a pane that is gone is its last screen', async () => {

@@ -19,6 +19,7 @@ export class Emulator {
   readonly #interpreter: Interpreter;
   readonly #recorder: Recorder;
   #text: ScreenText | undefined;
+  #lines: ScreenLines | undefined;
 
   constructor(parser: Parser, version: string, size: Size) {
     this.#parser = parser;
@@ -37,7 +38,9 @@ export class Emulator {
   /** Whether to keep the text that passes. */
   record(on: boolean): void {
     this.#state.grid.observer = on ? this.#recorder : undefined;
-    if (!on) this.#recorder.head = '';
+    if (on || this.#recorder.head === '') return;
+    this.#recorder.head = '';
+    this.#changed();
   }
 
   takePassage(): Passage | undefined {
@@ -53,7 +56,7 @@ export class Emulator {
 
   /** Takes what a `SequenceFilter` draws. */
   write(bytes: Uint8Array): void {
-    this.#text = undefined;
+    this.#changed();
     // tmux drops or replaces broken characters, depending on its version and on what follows them.
     this.#state.guessed ||= !isUtf8(bytes);
     this.#interpreter.write(bytes);
@@ -63,13 +66,13 @@ export class Emulator {
   resize(size: Size): boolean {
     const { grid } = this.#state;
     if (size.cols === grid.cols && size.rows === grid.height) return false;
-    this.#text = undefined;
+    this.#changed();
     this.#state.resize(size);
     return true;
   }
 
   restart(): void {
-    this.#text = undefined;
+    this.#changed();
     this.#state.leaveAlternate(false);
     this.#state.mainCursor = undefined;
     this.#state.reset();
@@ -85,7 +88,7 @@ export class Emulator {
 
   /** Gives the lines of history that came with the capture. */
   load(capture: Capture, skipped: boolean): string[] {
-    this.#text = undefined;
+    this.#changed();
     if (skipped) forgetStream(this.#state, capture);
     seed(this.#state, capture, (draft) => new Interpreter(this.#parser, this.#dialect, draft));
 
@@ -102,6 +105,20 @@ export class Emulator {
   }
 
   lines(): ScreenLines {
+    this.#lines ??= this.#readLines();
+    return this.#lines;
+  }
+
+  snapshot(unfinished: string): Screen {
+    return new Snapshot(this.#state, this.text(), unfinished);
+  }
+
+  #changed(): void {
+    this.#text = undefined;
+    this.#lines = undefined;
+  }
+
+  #readLines(): ScreenLines {
     const { grid, main, mainCursor } = this.#state;
     const rows = main?.rows ?? grid.rows;
     const y = main ? (mainCursor?.y ?? 0) : grid.y;
@@ -110,10 +127,6 @@ export class Emulator {
       cursorLine: rows.slice(0, y).filter((row) => !row.wraps).length,
       alternate: main && withoutEmptyFoot(joinRows(grid.rows)),
     };
-  }
-
-  snapshot(unfinished: string): Screen {
-    return new Snapshot(this.#state, this.text(), unfinished);
   }
 
   #readText(): ScreenText {

@@ -67,10 +67,15 @@ describe('each of these is placed as tmux places it', () => {
     ['a scroll region', '1\r\n2\r\n3\r\n4\r\n5\x1b[2;4r\x1b[4H\n\nx'],
     ['a screen-style title', '\x1bkTITLE\x1b\\body'],
     ['an envelope with escapes inside', 'a\x1bPtmux;\x1b\x1b[31mhidden\x1b\x1b]2;t\x07\x1b\\b'],
-    ['C1 controls written as UTF-8', 'a\u009b2Jb\u0090c'],
   ])('%s', async (_, output) => {
     const { play, truth } = await stage();
     expect(summary(await play(output))).toEqual(await truth());
+  });
+
+  test('C1 controls do nothing, and are never passed on', async () => {
+    const { play, mirror } = await stage();
+    expect((await play('a\u009b2Jb\u0090c')).text).toBe('a2Jbc');
+    expect((await mirror.verified()).toAnsi()).toBe('a2Jbc');
   });
 
   test('line drawing shows as lines, live and after a seed', async () => {

@@ -5,7 +5,7 @@ import { Connection } from '../../../src/control/connection.ts';
 import { Server } from '../../../src/control/server.ts';
 import { plainLines } from '../../../src/model/screen/captured-text.ts';
 import { Mirror } from '../../../src/model/screen/mirror.ts';
-import { connected, nextEvent } from '../../support/connected.ts';
+import { connectTo, nextEvent } from '../../support/connected.ts';
 import { startServer, tmuxPath } from '../../support/server.ts';
 
 const PLAYED = 7701;
@@ -71,15 +71,22 @@ export function summary({ text, cursor, alternate }) {
 }
 
 /** A program that prints one word and then nothing, so that a test can write to its terminal. */
-export const SILENT = 'stty raw -echo; printf ready; exec sleep 600';
+const SILENT = 'stty raw -echo; printf ready; exec sleep 600';
 
-export function writerTo(tty) {
+function silentServer(cols, rows, config) {
+  const server = startServer({ cols, rows, config, command: [SILENT] });
+  // tmux 3.2 ignores the size that a detached session is given.
+  server.run('resize-window', '-x', `${cols}`, '-y', `${rows}`);
+  return server;
+}
+
+function writerTo(tty) {
   return (bytes) => writeFile(tty, bytes, { flag: constants.O_WRONLY | constants.O_NOCTTY });
 }
 
 /** A mirrored pane whose program prints nothing, and whose terminal the test writes to. */
 export async function stage({ cols = 20, rows = 6, config = '' } = {}) {
-  const server = startServer({ cols, rows, command: [SILENT], config: `set -g status off\n${config}` });
+  const server = silentServer(cols, rows, config);
   const { connection, mirrorOf, truthOf } = await wire(server);
   const mirror = await mirrorOf('%0');
   await shown(mirror, 'ready');
@@ -99,17 +106,21 @@ export async function stage({ cols = 20, rows = 6, config = '' } = {}) {
   }
 
   await play('\x1bc');
-  return { server, connection, mirror, write, play, join: () => mirrorOf('%0'), truth: () => truthOf('%0') };
+  return {
+    server,
+    connection,
+    mirror,
+    write,
+    play,
+    join: async () => (await wire(server)).mirrorOf('%0'),
+    truth: () => truthOf('%0'),
+  };
 }
 
 /** The same through the public interface. `print` resolves once the pane has emitted all that it wrote. */
 export async function publicStage({ cols = 40, rows = 6, config = '' } = {}) {
-  const { server, tmux } = await connected({
-    cols,
-    rows,
-    command: [SILENT],
-    config: `set -g status off\n${config}`,
-  });
+  const server = silentServer(cols, rows, config);
+  const tmux = await connectTo(server);
   const pane = tmux.pane('%0');
   await pane.waitForText('ready');
   const write = writerTo(server.run('display', '-p', '#{pane_tty}'));

@@ -10,6 +10,11 @@ const WIDE = 0x400000;
 const PADDING = 0x800000;
 const SPACE = 0x20;
 
+/** Where most rows become strings: a wait or a reader turns every row of a flood into one. */
+const latin1 = Buffer.alloc(1024);
+/** For fewer columns, the call into Node's native code costs more than it saves. */
+const SHORT_ROW = 32;
+
 /** One row of cells. As in tmux, erasing or moving half of a wide character leaves the other half alone. */
 export class Row {
   readonly cols: number;
@@ -45,13 +50,13 @@ export class Row {
 
   textBefore(end: number): string {
     const cells = this.#cells;
-    const units: number[] = [];
+    if (end < SHORT_ROW || end > latin1.length) return this.#anyTextBefore(end);
     for (let x = 0; x < end; x++) {
       const content = cells[x * STRIDE] ?? 0;
-      if (content <= 0xffff) units.push(content || SPACE);
-      else for (let at = 0, char = this.charAt(x); at < char.length; at++) units.push(char.charCodeAt(at));
+      if (content > 0xff) return this.#anyTextBefore(end);
+      latin1[x] = content || SPACE;
     }
-    return String.fromCharCode(...units);
+    return latin1.toString('latin1', 0, end);
   }
 
   charAt(x: number): string {
@@ -155,6 +160,16 @@ export class Row {
     this.#changed(to + count);
     if (to > from) this.erase(from, Math.min(to, from + count), background);
     else this.erase(Math.max(from, to + count), from + count, background);
+  }
+
+  #anyTextBefore(end: number): string {
+    const units: number[] = [];
+    for (let x = 0; x < end; x++) {
+      const content = this.#cells[x * STRIDE] ?? 0;
+      if (content <= 0xffff) units.push(content || SPACE);
+      else for (let at = 0, char = this.charAt(x); at < char.length; at++) units.push(char.charCodeAt(at));
+    }
+    return String.fromCharCode(...units);
   }
 
   #set(x: number, content: number, { fg, bg }: Pen): void {
