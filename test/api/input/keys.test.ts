@@ -54,7 +54,7 @@ test.each(['', 'Entr', 'Ctrl-', 'hello', 'F13', '0x41', 'constructor'])('%j is n
 test('send tells keys and escapes from text', () => {
   const text = 'echo ${HOME} ${end} {a} {a,b} {"k": 1} {nokey} \\d';
   expect(tokenize(text)).toEqual([Buffer.from(text)]);
-  expect(tokenize(String.raw`a\t\e\xff\\n\{Up}{down}$` + '{Enter}{Ctrl-\\}')).toEqual([
+  expect(tokenize('a\\t\\e\\xff\\\\n\\{Up}{down}${Enter}{Ctrl-\\}')).toEqual([
     Buffer.from('a\t\x1b\xff\\n{Up}', 'latin1'),
     parseKey('Down'),
     Buffer.from('$'),
