@@ -12,7 +12,7 @@ const commander: typeof import('commander') = createRequire(import.meta.url)('co
 
 type Group = { register(program: Command, cli: Invocation): void };
 
-const GROUPS: [names: string, load: () => Promise<Group>][] = [
+export const GROUPS: [names: string, load: () => Promise<Group>][] = [
   ['ls status ack new split kill', () => import('./commands/panes.ts')],
   ['run', () => import('./commands/run.ts')],
   ['send type key submit', () => import('./commands/input.ts')],

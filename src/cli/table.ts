@@ -16,7 +16,7 @@ const WIDEST_CELL = 60;
 export async function table(heading: string[], rows: Cell[][]): Promise<string> {
   const kept = heading.flatMap((_, column) => (rows.some((row) => (row[column] ?? '') !== '') ? column : []));
   const cells = [heading, ...rows].map((row) =>
-    kept.map((column) => fit(printable(String(row[column] ?? '')), column === kept.at(-1))),
+    kept.map((column) => clip(printable(String(row[column] ?? '')), column === kept.at(-1))),
   );
   const ascii = cells.every((row) => row.every((cell) => /^[ -~]*$/.test(cell)));
   const widthOf = ascii ? (text: string): number => text.length : (await import('./width.ts')).widthOf;
@@ -41,7 +41,7 @@ export function facts(entries: Record<string, Cell>): string {
   return given.map(([name, value]) => `${name.padEnd(width)}  ${printable(String(value))}`).join('\n');
 }
 
-function fit(text: string, isLast: boolean): string {
+function clip(text: string, isLast: boolean): string {
   const characters = [...text];
   return isLast || characters.length <= WIDEST_CELL
     ? text

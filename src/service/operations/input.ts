@@ -20,7 +20,7 @@ const common = z.strictObject({
 
 const keyDelay = fields.milliseconds.optional().describe('The pause around each named key.');
 
-interface InputResult extends Outcome, Partial<SubmitResult> {
+export interface InputResult extends Outcome, Partial<SubmitResult> {
   /** The last thing that was waited for. */
   waited?: 'idle' | 'stable';
 }

@@ -28,7 +28,7 @@ const schema = z.strictObject({
 
 type Params = z.output<typeof schema>;
 
-interface WaitResult extends Outcome {
+export interface WaitResult extends Outcome {
   until: Params['until'];
   /** The text that matched, unless it only passed over the screen. */
   match?: string;
