@@ -1,9 +1,9 @@
 // Make-believe tools for the dashboard's demo. They only print, wait and ask.
 
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-const PRELUDE = String.raw`#!/bin/sh
+const PRELUDE = String.raw`
 e=$(printf '\033')
 off="$e[0m" bold="$e[1m" grey="$e[90m" red="$e[31m" green="$e[32m" yellow="$e[33m" blue="$e[34m" pink="$e[35m" cyan="$e[36m"
 `;
@@ -67,9 +67,12 @@ done`,
 /** Writes the tools under `home`, and gives the folder to put on the PATH. */
 export function demoCommands(home: string): string {
   const bin = join(home, 'bin');
-  mkdirSync(bin);
+  const shells = join(home, 'shells');
+  for (const folder of [bin, shells]) mkdirSync(folder);
   for (const [name, script] of Object.entries(SCRIPTS)) {
-    writeFileSync(join(bin, name), `${PRELUDE}${script}\n`, { mode: 0o755 });
+    // tmux names a script after its interpreter, so each gets one with its own name.
+    symlinkSync('/bin/sh', join(shells, name));
+    writeFileSync(join(bin, name), `#!${join(shells, name)}${PRELUDE}${script}\n`, { mode: 0o755 });
   }
   return bin;
 }

@@ -42,11 +42,11 @@ async function start(pane: Pane, command: string): Promise<void> {
   await pane.submit(command);
 }
 
-const server = await open('shop', 'dev', 'shop', 133, 33);
+const server = await open('app', 'dev', 'shop', 133, 33);
 const tests = await split(server, 'right');
 const log = await split(tests, 'down');
-const migration = await open('data', 'migrate', 'warehouse');
-const training = await open('data', 'train', 'ranker');
+const migration = await open('data', 'schema', 'warehouse');
+const training = await open('data', 'model', 'ranker');
 
 const dashboard = await startDashboard({ hosts, allowInput: true });
 console.log(`Open ${dashboard.url}\nCtrl-C ends the demo.`);

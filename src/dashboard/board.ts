@@ -18,6 +18,8 @@ interface Entry {
   readonly pane: Pane;
   readonly host: Host;
   timeline: readonly Span[];
+  /** tmux forgets it when the program exits. */
+  cwd: string;
 }
 
 interface BoardEvents {
@@ -85,7 +87,7 @@ export class Board extends EventEmitter<BoardEvents> {
   }
 
   #add(host: Host, pane: Pane): void {
-    const entry: Entry = { key: ++this.#lastKey, pane, host, timeline: [] };
+    const entry: Entry = { key: ++this.#lastKey, pane, host, timeline: [], cwd: '' };
     this.#byKey.set(entry.key, entry);
     this.#byPane.set(pane, entry);
     this.#changed(pane);
@@ -97,6 +99,7 @@ export class Board extends EventEmitter<BoardEvents> {
     if (!entry) return;
     const state = entry.host.status === 'up' ? pane.activity.state : 'unknown';
     entry.timeline = extend(entry.timeline, { state, at: Date.now() });
+    entry.cwd = pane.cwd || entry.cwd;
     this.emit('pane', entry.key);
   }
 
@@ -119,11 +122,11 @@ export class Board extends EventEmitter<BoardEvents> {
   }
 }
 
-function viewOf({ key, pane, host, timeline }: Entry): PaneView {
+function viewOf({ key, pane, host, timeline, cwd }: Entry): PaneView {
   const { id, cols, rows, exitCode } = pane;
   const { state, since, unseen, prompt, promptKind, program = pane.command } = pane.activity;
   const title = pane.title === host.machine ? '' : pane.title;
-  const directory = abbreviate(pane.cwd, host.home);
+  const directory = abbreviate(cwd, host.home);
   const activity = { state, since, unseen, prompt, promptKind, program };
   return { key, id, cols, rows, title, directory, exitCode, timeline, ...activity };
 }

@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { startDashboard } from '../../src/dashboard/server.ts';
-import { startServer, tempDir } from '../support/server.ts';
+import { startServer, tempDir, tmuxPath } from '../support/server.ts';
+import { startSshd } from '../support/sshd.ts';
 import { dashboardOn, eventually, fakeTab, hostOf, served } from './support.ts';
 
 test('each dashboard has a token of its own, and serves only its page', async () => {
@@ -90,4 +91,21 @@ test("after a restart, an old pane's key never reaches the new pane with its id"
   tab.send({ type: 'type', key, text: 'stale' });
   await eventually(() => tab.refusals).toEqual(['That pane no longer exists.']);
   await eventually(() => tab.panes.get(key + 1).state).toBe('idle');
+});
+
+test('a host over ssh stands beside a local one, and streams again after its link is cut', async () => {
+  const [near, far, sshd] = [startServer(), startServer(), await startSshd()];
+  const overSsh = { name: 'far', options: { ssh: sshd.ssh, socketPath: far.socketPath, tmuxPath } };
+  const tab = await fakeTab((await dashboardOn([hostOf(near), overSsh])).url);
+  await eventually(() => tab.hosts.map(({ status }) => status)).toEqual(['up', 'up']);
+  const [nearKey, farKey] = tab.hosts.map(({ sessions }) => sessions[0].windows[0].panes[0]);
+  await eventually(() => tab.panes.get(farKey).state).toBe('idle');
+  tab.socket.on('message', () => tab.send({ type: 'drawn', key: farKey }));
+  tab.send({ type: 'show', keys: [farKey] });
+
+  sshd.cut();
+  far.run('send-keys', 'echo far-$((1+1))', 'Enter');
+  near.run('send-keys', 'sleep 600', 'Enter');
+  await eventually(() => tab.panes.get(nearKey).state).toBe('busy');
+  await eventually(() => tab.frames.at(-1)?.data).toContain('far-2');
 });

@@ -26,9 +26,9 @@ export function arrange({ hosts, places }: Model, filter: string): Arrangement {
   return { urgent: byUrgency(shown), hosts: hosts.map((host) => groupOf(host, shown)) };
 }
 
-/** The panes that need you: questions before results, and the oldest of each first. */
+/** The panes that need you: questions, other waiting programs, then results; the oldest of each first. */
 export function byUrgency(places: Iterable<Place>): Place[] {
-  const rank = ({ pane }: Place): number => (pane.state === 'waiting' ? 0 : 1);
+  const rank = ({ pane }: Place): number => (pane.state !== 'waiting' ? 2 : pane.promptKind ? 0 : 1);
   return [...places]
     .filter(({ pane }) => needsYou(pane))
     .sort((a, b) => rank(a) - rank(b) || a.pane.since - b.pane.since);

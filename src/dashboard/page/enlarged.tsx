@@ -44,7 +44,7 @@ export function Enlarged({ place, model }: { place: Place; model: Model }): JSX.
         selected={pane.key}
       />
       <footer>
-        {pane.state === 'waiting' && pane.prompt && <p class="asking">{pane.prompt}</p>}
+        {pane.promptKind && <p class="asking">{pane.prompt}</p>}
         {settings.value.allowInput ? <Typing pane={pane} /> : <ViewOnly />}
       </footer>
       <Toast />

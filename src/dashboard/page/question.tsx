@@ -9,7 +9,10 @@ export function Question({ pane }: { pane: PaneView }): JSX.Element | null {
   const answerable = settings.value.allowInput && pane.promptKind !== undefined && pane.promptKind !== 'menu';
   return (
     <div class="question">
-      <p title={pane.prompt}>{pane.prompt || 'Waiting for input'}</p>
+      {/* With no kind, the text is no question but an editor's or a pager's status line. */}
+      <p class={pane.promptKind ? undefined : 'aside'} title={pane.prompt}>
+        {pane.prompt || 'Waiting for input'}
+      </p>
       {/* What was typed for one question is never offered to the next. */}
       {answerable && <Answer key={`${pane.since} ${pane.prompt}`} pane={pane} />}
     </div>

@@ -51,6 +51,8 @@ export function TopBar({ model, ...filtering }: FilterProps & { model: Model }):
 /** How many panes are in each state. Each count is also a filter. */
 function Tallies({ model, filter, onFilter }: FilterProps & { model: Model }): JSX.Element {
   const statuses = [...model.places.values()].map(({ pane }) => statusOf(pane));
+  const down = model.hosts.filter(({ status }) => status === 'down').length;
+  const showDown = (): void => document.querySelector('[data-host=down]')?.scrollIntoView();
   return (
     <nav class="tallies" aria-label="States">
       {TALLIED.map((status) => {
@@ -72,6 +74,12 @@ function Tallies({ model, filter, onFilter }: FilterProps & { model: Model }): J
           )
         );
       })}
+      {down > 0 && (
+        <button type="button" data-status="failed" onClick={showDown}>
+          <Icon name="down" />
+          <b>{down}</b> {down === 1 ? 'host' : 'hosts'} down
+        </button>
+      )}
     </nav>
   );
 }

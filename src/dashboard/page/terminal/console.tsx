@@ -3,15 +3,16 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Frame, Key, PaneView } from '../../protocol.ts';
 import { enter, settings } from '../client.ts';
 import { cellSize } from './look.ts';
+import { Pace } from './pace.ts';
 import { Screen } from './screen.ts';
 import { type Display, stream } from './screens.ts';
 
-/** Up to 50 frames a second. */
-const PACE_MS = 20;
+/** Up to fifty frames a second, shared by the panes that are printing. */
+const PACE = new Pace(20, 20);
 
 /** A full-size terminal: its text can be selected and, if input is allowed, typed into. */
 class ConsoleDisplay implements Display {
-  readonly paceMs = PACE_MS;
+  readonly pace = PACE;
   readonly screen: Screen;
   readonly #onHold: (holding: boolean) => void;
   readonly #listening = new AbortController();

@@ -2,17 +2,18 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Frame, Key } from '../../protocol.ts';
 import { cellSize, largestFont } from './look.ts';
+import { Pace } from './pace.ts';
 import { Screen } from './screen.ts';
 import { type Display, stream } from './screens.ts';
 
-/** Live to the eye, and cheap enough for a wall of cards. */
-const PACE_MS = 150;
+/** Up to six frames a second for one card, and twenty for all together. */
+const PACE = new Pace(160, 50);
 /** Rather than shrink below legibility, a wide pane loses its right side. */
 const FONT_SIZES = [9.5, 12] as const;
 
 /** A terminal that fits itself to a small box, and keeps its latest lines in sight. */
 class PreviewDisplay implements Display {
-  readonly paceMs = PACE_MS;
+  readonly pace = PACE;
   readonly #screen: Screen;
   readonly #resizes: ResizeObserver;
   #box = new DOMRectReadOnly();

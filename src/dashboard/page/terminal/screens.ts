@@ -2,10 +2,10 @@
 
 import { type Frame, type Key, MAX_VISIBLE_PANES } from '../../protocol.ts';
 import { lastFrame, link, send } from '../client.ts';
+import type { Pace } from './pace.ts';
 
 export interface Display {
-  /** The pause after each frame. */
-  readonly paceMs: number;
+  readonly pace: Pace;
   draw(frame: Frame): Promise<void>;
 }
 
@@ -43,8 +43,8 @@ async function deliver(frame: Frame): Promise<void> {
     frames.set(frame.key, frame);
     await Promise.all(targets.map((display) => display.draw(frame)));
   }
-  const paceMs = Math.max(0, ...targets.map((display) => display.paceMs));
-  setTimeout(() => send({ type: 'drawn', key: frame.key }), paceMs);
+  // With no display left, the server has been told to stop, and awaits nothing.
+  targets[0]?.pace.drawn(frame.key);
 }
 
 function isShowing({ key, cols, rows, data }: Frame): boolean {
