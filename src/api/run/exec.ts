@@ -1,4 +1,6 @@
 import { hasCode, PanewireError } from '../../control/errors.ts';
+import type { Command } from '../../control/quote.ts';
+import { ignore } from '../../control/timing.ts';
 import type { LivePane, PaneContext, PaneExit } from '../pane-context.ts';
 import type { Launch, SpawnOptions } from '../spawn.ts';
 import { listen, type Waiting, waitOn } from '../wait.ts';
@@ -30,7 +32,7 @@ export async function exec(
       follow(starting, live, options, waiting),
     );
     // It is awaited once the launch is over.
-    ended.catch(() => undefined);
+    ended.catch(ignore);
   }).catch((error: unknown) => {
     failure.abort(error);
     throw error;
@@ -41,8 +43,7 @@ export async function exec(
     if (result.exitCode === 0) await close(pane);
     return result;
   } catch (error) {
-    // The first error is the one to report, even if the pane cannot be closed either.
-    if (!hasCode(error, 'TIMEOUT')) await close(pane).catch(() => undefined);
+    if (!hasCode(error, 'TIMEOUT')) await close(pane);
     throw error;
   }
 }
@@ -67,12 +68,14 @@ function follow(
   });
 }
 
+/**
+ * Before 3.8, tmux crashes if a session's current window and then its last one close in one pass over its
+ * commands, as with parallel calls. This wait of no time lets it announce each closing first.
+ */
+const YIELD: Command = ['run-shell', '-d', '0'];
+
+/** The pane may be gone already, or take the connection with it. Neither changes how the command went. */
 async function close(pane: PaneContext): Promise<void> {
-  try {
-    await pane.request(['kill-pane', '-t', pane.id]);
-    await pane.refresh();
-  } catch (error) {
-    // Someone else was quicker.
-    if (!hasCode(error, 'PANE_GONE', 'NOT_FOUND')) throw error;
-  }
+  await pane.request(['kill-pane', '-t', pane.id], YIELD).catch(ignore);
+  await pane.refresh().catch(ignore);
 }

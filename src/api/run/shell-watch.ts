@@ -1,3 +1,4 @@
+import { ignore } from '../../control/timing.ts';
 import { bracketedPasteChange, SequenceParser } from '../../model/transcript/sequence-parser.ts';
 import type { LivePane, PaneContext } from '../pane-context.ts';
 import { type Marker, MarkerScanner, type MarkerSink } from './markers.ts';
@@ -41,7 +42,6 @@ export class ShellWatch {
 
   constructor(pane: PaneContext, live: LivePane) {
     this.#live = live;
-    const ignore = (): void => undefined;
     const csi = (parameters: string, final: string): void =>
       this.#pasteMode(bracketedPasteChange(parameters, final));
     this.#editor = new SequenceParser({

@@ -5,7 +5,7 @@ import { tmuxVersion } from '../../support/server.ts';
 const keepsDeadPanes = !tmuxVersion.startsWith('3.2');
 
 test('a command that prints and exits at once loses nothing, 50 times', async () => {
-  const { tmux } = await connected();
+  const { tmux } = await connected({}, { session: 'main' });
   for (let round = 0; round < 10; round++) {
     const results = await Promise.all(Array.from({ length: 5 }, () => tmux.exec('echo boom; exit 3')));
     for (const result of results)
@@ -22,6 +22,20 @@ test('the window closes on success, and stays on failure', async () => {
   expect(bad.exitCode).toBe(1);
   if (keepsDeadPanes) expect((await tmux.pane(bad.paneId).screen()).text).toContain('why');
 });
+
+test.runIf(keepsDeadPanes)(
+  'parallel commands that empty their session leave the server running',
+  async () => {
+    const { tmux, server } = await connected();
+    const pid = server.run('display-message', '-p', '#{pid}');
+    for (let round = 0; round < 3; round++) {
+      const results = await Promise.all(['a', 'b', 'c', 'd'].map((word) => tmux.exec(['echo', word])));
+      expect(results.map(({ output }) => output)).toEqual(['a', 'b', 'c', 'd']);
+      expect(tmux.panes).toHaveLength(1);
+    }
+    expect(server.run('display-message', '-p', '#{pid}')).toBe(pid);
+  },
+);
 
 test('an array is literal, and takes a directory and variables', async () => {
   const { tmux } = await connected();

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { connected } from '../../support/connected.ts';
+import { tmuxVersion } from '../../support/server.ts';
 import { SHELLS, spawnShell } from '../../support/shells.ts';
 
 /** Prints `early`, then `late` once the file `go` exists. */
@@ -42,7 +43,8 @@ test.each(['bash', 'dash'])('in %s, a question asked during a gap is left for it
   });
 });
 
-test('an exec whose end was skipped does too', async () => {
+// tmux 3.2 keeps no dead pane to ask.
+test.skipIf(tmuxVersion.startsWith('3.2'))('an exec whose end was skipped does too', async () => {
   const { tmux, server } = await connected();
   let id = '';
   let heard = () => {};
