@@ -19,9 +19,9 @@ export async function capture(
   const survey = await withSurvey(tmux, pane, async (found) => found);
   assertAlone(pane, survey);
 
-  const format = `#{automatic-rename} #{${ALIASES_OPTION}}`;
+  const format = `#{automatic-rename} #{window-size} #{${ALIASES_OPTION}}`;
   const [line = ''] = await tmux.command('display-message', '-p', '-t', pane.id, format);
-  const [autoNamed, ...aliases] = line.trim().split(' ');
+  const [autoNamed, sizing, ...aliases] = line.trim().split(' ');
   const { window } = pane;
   const saved: SavedShell = {
     version: FORMAT_VERSION,
@@ -31,6 +31,7 @@ export async function capture(
     windowId: window.id,
     name: autoNamed === '1' ? undefined : window.name,
     session: window.sessions[0]?.name,
+    size: sizing === 'manual' ? { cols: pane.cols, rows: pane.rows } : undefined,
     suspendedAt: Date.now(),
     argv: survey.argv as SavedShell['argv'],
     cwd: survey.cwd,

@@ -1,7 +1,8 @@
-import { type Pane, PanewireError, type Screen } from '../../index.ts';
+import { type Pane, PanewireError } from '../../index.ts';
 import type { Survey } from './survey.ts';
 
 const SHELLS = /^-?(bash|zsh|fish|dash|sh)$/;
+const LINE_EDITORS = /^-?(bash|zsh|fish)$/;
 
 /** Time for a shell that has just been started, or sent a key, to show its prompt. */
 const PROMPT_TIMEOUT_MS = 15_000;
@@ -30,19 +31,42 @@ export async function assertIdleShell(pane: Pane): Promise<void> {
   if (state === 'waiting') throw refusal(pane, `it is waiting for input${prompt ? ` at "${prompt}"` : ''}`);
   if (state !== 'idle') throw refusal(pane, 'it is busy');
   if (!isShell(pane)) throw refusal(pane, `it runs ${pane.command}, not bash, zsh, fish or dash`);
-  const { before, after } = aroundCursor(await pane.screen());
+  const { before, after } = await aroundCursor(pane);
   if (ENDS_IN_TEXT.test(before) || /^ ?\S/.test(after)) throw halfTyped(pane);
 }
 
-/** A typed line can look just like a prompt. Ctrl-C brings a bare one to compare it with. */
+/** A typed line can look just like a prompt, so the shell is put to the test. The line is left as it was. */
 export async function assertNothingTyped(pane: Pane): Promise<void> {
-  const { before } = aroundCursor(await pane.screen());
-  await pane.press('Ctrl-c');
-  await pane.waitForIdle({ timeout: PROMPT_TIMEOUT_MS });
-  const bare = aroundCursor(await pane.screen()).before;
-  if (before === bare || !before.startsWith(bare)) return;
+  const typed = LINE_EDITORS.test(pane.command) ? cursorCanGoLeft : interruptShortensLine;
+  if (await typed(pane)) throw halfTyped(pane);
+}
+
+async function cursorCanGoLeft(pane: Pane): Promise<boolean> {
+  const { x, y } = (await pane.screen()).cursor;
+  await pressAndSettle(pane, 'Left');
+  const { cursor } = await pane.screen();
+  if (cursor.x === x && cursor.y === y) return false;
+  if (cursor.y < y || (cursor.y === y && cursor.x < x)) {
+    await pane.press('Right');
+    return true;
+  }
+  // Its editor is turned off, so the terminal took the key's three bytes as text.
+  await pressAndSettle(pane, 'Backspace', 'Backspace', 'Backspace');
+  return interruptShortensLine(pane);
+}
+
+async function interruptShortensLine(pane: Pane): Promise<boolean> {
+  const { before } = await aroundCursor(pane);
+  await pressAndSettle(pane, 'Ctrl-c');
+  const bare = (await aroundCursor(pane)).before;
+  if (before === bare || !before.startsWith(bare)) return false;
   await pane.paste(before.slice(bare.length));
-  throw halfTyped(pane);
+  return true;
+}
+
+async function pressAndSettle(pane: Pane, ...keys: string[]): Promise<void> {
+  await pane.press(...keys);
+  await pane.waitForIdle({ timeout: PROMPT_TIMEOUT_MS });
 }
 
 /** Closing the pane must end nothing but this shell. */
@@ -56,8 +80,16 @@ function halfTyped(pane: Pane): PanewireError {
   return refusal(pane, 'it has a half-typed line');
 }
 
-function aroundCursor(screen: Screen): { before: string; after: string } {
+/** The cursor's line, with the rows that wrapped into it, and whatever lies below. */
+async function aroundCursor(pane: Pane): Promise<{ before: string; after: string }> {
+  const [screen, lastLine] = await Promise.all([pane.screen(), pane.history({ lines: 1 })]);
   const { x, y } = screen.cursor;
   const cells = Array.from({ length: screen.cols }, (_, column) => screen.cell(column, y)?.char ?? ' ');
-  return { before: cells.slice(0, x).join(''), after: cells.slice(x).join('') };
+  const row = screen.lines[y] ?? '';
+  const wrapped = lastLine.endsWith(row) ? lastLine.slice(0, lastLine.length - row.length) : '';
+  const below = screen.lines
+    .slice(y + 1)
+    .join('')
+    .trim();
+  return { before: wrapped + cells.slice(0, x).join(''), after: below || cells.slice(x).join('') };
 }

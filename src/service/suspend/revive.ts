@@ -65,12 +65,12 @@ export async function revive(
 }
 
 async function openShell(tmux: Tmux, saved: SavedShell, neighbour: Pane | undefined): Promise<Pane> {
-  const { argv, name, session, variables } = saved;
+  const { argv, name, session, size, variables } = saved;
   const env = Object.fromEntries(Object.entries(variables).filter(([key]) => !ASSIGNABLE.test(key)));
   const open = async (cwd: string): Promise<Pane> => {
     // The window may have no room left.
     const split = await neighbour?.split({ command: argv, cwd, env }).catch(() => undefined);
-    return split ?? tmux.spawn(await commandFor(tmux, argv), { name, session, cwd, env });
+    return split ?? tmux.spawn(await commandFor(tmux, argv), { name, session, cwd, env, ...size });
   };
   // A directory that has been deleted gives way to the nearest one above it.
   for (let cwd = saved.cwd; ; cwd = posix.dirname(cwd)) {

@@ -16,6 +16,8 @@ const savedShell = z.object({
   windowId: z.string(),
   name: z.string().optional(),
   session: z.string().optional(),
+  /** Only of a window that was given a size of its own. */
+  size: z.object({ cols: z.int().positive(), rows: z.int().positive() }).optional(),
   suspendedAt: z.number(),
   argv: z.tuple([z.string()], z.string()),
   cwd: z.string(),

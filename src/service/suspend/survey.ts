@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { posix } from 'node:path';
 import { type Pane, PanewireError, type Tmux } from '../../index.ts';
-import { readText, removeFolder } from './tmux-files.ts';
+import { quotePosix, readText, withFolder, writeText } from './tmux-files.ts';
 
 /** What a shell says about itself. */
 export interface Survey {
@@ -23,28 +23,25 @@ const NOT_CARRIED = /^(_|PWD|SHLVL|TMUX|TMUX_PANE|TERM|TERM_PROGRAM|TERM_PROGRAM
 
 const SURVEY_TIMEOUT_MS = 60_000;
 
-// Only the folder's name is printed. Hex in the file survives any version of tmux. There is no backslash or
-// single quote in it, so every shell reads it alike.
-const PROBE = `PATH=$PATH:/usr/bin:/bin; d=$(mktemp -d) || exit
+// Reads the variables from its input and prints nothing. Hex passes through any version of tmux unchanged.
+const PROBE = `PATH=$PATH:/usr/bin:/bin; exec >"$0.out" 2>/dev/null
 field() { od -An -v -tx1; echo :; }
 words() { cat /proc/$1/cmdline || ps -ww -o args= -p $1; }
-up=$(sed -n "s/^PPid://p" /proc/$PPID/status || ps -o ppid= -p $PPID)
-{ field; pwd | field; echo $PPID $up | field; words $PPID | field; words $up | field; readlink /proc/$PPID/exe | field
-} >"$d/survey"; echo "folder=$d"`;
+up=$(sed -n 's/^PPid://p' /proc/$PPID/status || ps -o ppid= -p $PPID)
+field; pwd | field; echo $PPID $up | field; words $PPID | field; words $up | field; readlink /proc/$PPID/exe | field
+`;
 
-/** The first `jobs` forgets those that have ended. */
-const COMMAND = `jobs >/dev/null; jobs -p; /usr/bin/env -0 | /bin/sh -c '${PROBE}' 2>/dev/null`;
-
-export async function withSurvey<T>(tmux: Tmux, pane: Pane, use: (survey: Survey) => Promise<T>): Promise<T> {
-  const { output } = await pane.run(COMMAND, { timeout: SURVEY_TIMEOUT_MS });
-  const scratch = /^folder=(\/.+)$/m.exec(output)?.[1];
-  if (!scratch) throw unreadable(pane, `it could not make a temporary folder. ${output}`);
-  try {
-    const fields = (await readText(tmux, `${scratch}/survey`)).split(':').map(fromHex);
-    return await use({ ...readFields(pane, fields), hasJobs: /^\[?\d/m.test(output), scratch });
-  } finally {
-    await removeFolder(tmux, scratch).catch(() => undefined);
-  }
+export function withSurvey<T>(tmux: Tmux, pane: Pane, use: (survey: Survey) => Promise<T>): Promise<T> {
+  return withFolder(tmux, async (scratch) => {
+    const probe = `${scratch}/survey`;
+    await writeText(tmux, probe, PROBE);
+    // The first `jobs` forgets those that have ended.
+    const command = `jobs >/dev/null; jobs -p; /usr/bin/env -0 | /bin/sh ${quotePosix(probe)}`;
+    const { output, exitCode } = await pane.run(command, { timeout: SURVEY_TIMEOUT_MS });
+    if (exitCode !== 0) throw unreadable(pane, output);
+    const fields = (await readText(tmux, `${probe}.out`)).split(':').map(fromHex);
+    return use({ ...readFields(pane, fields), hasJobs: /^\[?\d/m.test(output), scratch });
+  });
 }
 
 function fromHex(text: string): Buffer {

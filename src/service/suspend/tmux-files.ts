@@ -1,8 +1,8 @@
 // Files on tmux's machine, which may not be this one. Their content goes through a paste buffer of our own,
 // so that it is on no screen and in no process's arguments.
 
-import { randomUUID } from 'node:crypto';
-import type { Tmux } from '../../index.ts';
+import { randomBytes, randomUUID } from 'node:crypto';
+import { PanewireError, type Tmux } from '../../index.ts';
 
 /** Keeps each command far below the longest line that tmux is known to take. */
 const CHUNK = /.{1,200000}/gsu;
@@ -23,8 +23,21 @@ export function writeText(tmux: Tmux, path: string, text: string): Promise<void>
   });
 }
 
-export async function removeFolder(tmux: Tmux, path: string): Promise<void> {
-  await tmux.command('if-shell', literal(`rm -rf -- ${quotePosix(path)}`), '');
+/** A new private folder, for as long as `use` takes. */
+export async function withFolder<T>(tmux: Tmux, use: (path: string) => Promise<T>): Promise<T> {
+  const [parent] = await tmux.command('display-message', '-p', '#{?TMPDIR,#{TMPDIR},/tmp}');
+  const path = `${parent}/panewire-${randomBytes(8).toString('hex')}`;
+  if (!(await succeeds(tmux, `mkdir -m 700 -- ${quotePosix(path)}`)))
+    throw new PanewireError('COMMAND_FAILED', `tmux's server cannot make a temporary folder in ${parent}.`);
+  try {
+    return await use(path);
+  } finally {
+    await succeeds(tmux, `rm -rf -- ${quotePosix(path)}`).catch(() => undefined);
+  }
+}
+
+async function succeeds(tmux: Tmux, script: string): Promise<boolean> {
+  return (await tmux.command('if-shell', literal(script), 'display-message -p yes')).includes('yes');
 }
 
 export function quotePosix(text: string): string {

@@ -3,6 +3,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { connected, connectTo } from '../../support/connected.ts';
+import { tmuxPath } from '../../support/server.ts';
+import { startSshd } from '../../support/sshd.ts';
 import { modeOf } from '../storage/support.ts';
 import { isAlive, recordOf, untilPrinted, withJobs } from './support.ts';
 
@@ -62,6 +64,17 @@ describe.each([
     expect(isAlive(child)).toBe(false);
     expect((await job.cancel()).state).toBe('cancelled');
   });
+});
+
+test("over ssh, a job's files are in the far side's state folder", async () => {
+  const { dir, ssh } = await startSshd();
+  const { home, jobs } = await withJobs({ ssh, tmuxPath });
+  const job = await jobs.start('echo "$GREETING from $PWD"; read _', { env: { GREETING: 'hello' } });
+  await untilPrinted(job, /hello from/);
+  expect((await job.cancel()).state).toBe('cancelled');
+  expect(await job.log()).toBe(`hello from ${job.cwd}`);
+  expect(job.directory).toBe(join(dir, '.local/state/panewire/jobs', job.id));
+  expect(existsSync(home)).toBe(false);
 });
 
 test('words are literal, and no variable of the job is changed or shown', async () => {

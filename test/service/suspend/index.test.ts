@@ -56,7 +56,7 @@ describe.each(Object.entries(SHELLS))('%s', (kind, shell) => {
     expect((await restored.run('printenv LANG')).exitCode).toBe(1);
     expect(await suspensions.list()).toEqual([]);
     expect(server.run('list-buffers')).toBe('');
-    expect(readdirSync(scratch).filter((name) => name.startsWith('tmp.'))).toEqual([]);
+    expect(readdirSync(scratch).filter((name) => name.startsWith('panewire-'))).toEqual([]);
   });
 
   test('stays open with a half-typed line or a background job', async () => {
@@ -76,6 +76,34 @@ describe.each(Object.entries(SHELLS))('%s', (kind, shell) => {
     expect(tmux.pane(pane.id)).toBe(pane);
     await pane.run(kind === 'fish' ? 'kill $last_pid' : 'kill $!');
   });
+});
+
+test('start-up files do not undo what is restored, under a two-line prompt that ends in a word', async () => {
+  const { server, suspensions, open } = await setUp();
+  const rc = `PROMPT=$'%F{blue}%~%f\\n➜  here '; RPROMPT=right; export EDITOR=vi PAGER=less; cd /`;
+  writeFileSync(join(server.dir, '.zshrc'), rc);
+  const pane = await open('work', ['zsh'], { cols: 50, rows: 10 });
+  await pane.run(`export EDITOR=ed; unset PAGER; cd ~; printf '\\033[31mred\\033[m\\n'`);
+  await pane.type(`echo ${'long '.repeat(12)}`);
+  await pane.waitForIdle();
+  await expect(suspensions.suspend(pane)).rejects.toThrow(/half-typed/);
+  await pane.press('Ctrl-u');
+
+  await suspensions.suspend(pane);
+  const restored = await suspensions.restore('work');
+  expect(restored).toMatchObject({ cwd: server.dir, cols: 50, rows: 10 });
+  expect(await restored.history({ ansi: true })).toContain('\x1b[31mred');
+  expect((await restored.run('echo $EDITOR.$PAGER.')).output).toBe('ed..');
+});
+
+test('a shell without a line editor is told from one with a typed line', async () => {
+  const { suspensions, open } = await setUp();
+  const pane = await open('work', ['bash', '--norc', '--noediting']);
+  await pane.type('echo half > ');
+  await pane.waitForText('half');
+  await expect(suspensions.suspend(pane)).rejects.toThrow(/half-typed/);
+  await pane.press('Ctrl-u');
+  expect(await suspensions.suspend(pane)).toMatchObject({ name: 'work' });
 });
 
 test('refuses a pane that is busy, waiting, not a shell, or a shell within another', async () => {
