@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Reader } from '../../src/api/reading/reader.ts';
 import { scriptedMirror } from '../model/screen/scripted.ts';
@@ -119,6 +120,38 @@ describe('glance and view', () => {
       fresh(lines.slice(25)),
     );
   });
+});
+
+test('through random looks, clears, resizes and gaps, each line is new exactly once', async () => {
+  const { mirror, connection, play } = await stage();
+  const reader = new Reader({ live: { mirror } });
+  const sent = [];
+  const reported = [];
+  const look = async () =>
+    reported.push(...(await linesOf(reader.glance())).filter((line) => /^!! \d/.test(line)));
+  const steps = {
+    look,
+    print: (count, width) => {
+      const lines = numbers(sent.length, sent.length + count).map((number) => number.padEnd(width * 3, '.'));
+      sent.push(...lines);
+      return play(printed(lines));
+    },
+    clear: () => play('\x1b[H\x1b[2J'),
+    page: () => play('\x1b[?1049hpage\x1b[?1049l'),
+    reseed: () => mirror.attach(connection),
+    resize: async (rows, cols) => {
+      await connection.request(['resize-window', '-x', `${cols + 10}`, '-y', `${rows + 2}`]);
+      mirror.resized(cols + 10, rows + 2);
+      await mirror.verified();
+    },
+  };
+  const step = fc.tuple(fc.constantFrom('print', 'print', ...Object.keys(steps)), fc.nat(12), fc.nat(15));
+  await look();
+  for (const [name, a, b] of fc.sample(step, { seed: 1, numRuns: 300 })) await steps[name](a, b);
+  await look();
+  // A line that tmux cut in two for a full-screen program can come back in pieces, which are new as such.
+  const whole = new Set(fresh(sent));
+  expect(reported.filter((line) => whole.has(line))).toEqual([...whole]);
 });
 
 describe('across a gap in the stream', () => {

@@ -95,12 +95,28 @@ export class Backlog {
   }
 }
 
-/** The offsets in `lines`, up to `last`, at which `anchor` ends. Its start may have been cleared from history. */
+/** The offsets in `lines`, up to `last`, at which `anchor` ends. */
 function endsOf(anchor: readonly string[], lines: readonly string[], last: number): number[] {
   if (anchor.length === 0) return [0];
-  const endsAt = (end: number): boolean =>
-    anchor.slice(-end).every((line, index, kept) => line === (lines[end - kept.length + index] ?? ''));
-  return Array.from({ length: last }, (_, index) => index + 1).filter(endsAt);
+  return Array.from({ length: last }, (_, index) => index + 1).filter((end) => endsAt(anchor, lines, end));
+}
+
+/**
+ * The anchor's start may have been cleared from history. And a line may be in pieces there: when a full-screen
+ * program starts, tmux cuts the one that crosses the top of the screen.
+ */
+function endsAt(anchor: readonly string[], lines: readonly string[], end: number): boolean {
+  let at = end;
+  for (const line of anchor.toReversed()) {
+    let rest = line;
+    do {
+      if (at === 0) return true;
+      const piece = lines[--at] ?? '';
+      if (!rest.endsWith(piece) || (piece === '' && rest !== '')) return false;
+      rest = rest.slice(0, rest.length - piece.length).trimEnd();
+    } while (rest !== '');
+  }
+  return true;
 }
 
 function sizeOf(entry: Entry): number {

@@ -95,7 +95,12 @@ export class Emulator {
     const transcript = plainLines(capture.transcript ?? []);
     const [first = ''] = transcript.splice(-capture.screen.joined.length);
     const shown = trimBlanks(capture.screen.joined[0] ?? '');
-    this.#recorder.head = first.slice(0, Math.max(0, first.length - shown.length));
+    const head = first.slice(0, Math.max(0, first.length - shown.length));
+    // The alternate screen cuts the line that crosses the top of the main one, but it is still one line.
+    const wasCut =
+      head === '' && this.#recorder.head !== '' && transcript.at(-1) === trimBlanks(this.#recorder.head);
+    if (wasCut) transcript.pop();
+    else this.#recorder.head = head;
     return transcript;
   }
 
