@@ -66,6 +66,7 @@ pw_end_group() {
 pw_stop() { [ ! -e "$pw_dir/status" ] && pw_note reason "$1" && pw_end_group TERM; }`;
 
 // The command notes its group before it looks for a reason, and `stop` does the reverse: one sees the other.
+// bash needs the terminal on stderr for job control; read-only, it keeps the shell's remarks out of the log.
 // tmux drops unread output when a pane's process exits. Its answer to a status query proves that none is left.
 const RUN = String.raw`
 pw_run() {
@@ -73,11 +74,11 @@ pw_run() {
   [ -z "$pw_limit" ] || ( (PATH=$pw_path
     sleep "$pw_limit" || sleep $((${'${pw_limit%.*}'} + 1))
     pw_alive $$ "$pw_id" && pw_stop timed-out) </dev/null >/dev/null 2>&1 & )
-  trap : INT QUIT; set -m; exec 3>&2
-  { /bin/sh -c '(umask 077; echo $$ >"$0/group"); [ -e "$0/reason" ] && exit 143; exec "$@" 2>&3 3>&-' "$pw_dir" "$@"; } 2>/dev/null
+  trap : INT QUIT; set -m; exec 3>&2 2</dev/tty
+  /bin/sh -c '(umask 077; echo $$ >"$0/group"); [ -e "$0/reason" ] && exit 143; exec "$@" 2>&3 3>&-' "$pw_dir" "$@"
   pw_code=$?
-  while kill -CONT %1 2>/dev/null; do fg >/dev/null 2>&1; pw_code=$?; done
-  exec 2>/dev/null; PATH=$pw_path
+  while kill -CONT %1; do fg >/dev/null; pw_code=$?; done
+  PATH=$pw_path
   pw_note status $pw_code
   (trap '' HUP; pw_outcome; pw_notify "$pw_state, with exit code $pw_code") &
   set +m
