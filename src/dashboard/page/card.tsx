@@ -1,5 +1,5 @@
-import type { JSX, RefObject } from 'preact';
-import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import type { JSX } from 'preact';
+import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import { keepFocusOn } from './focus.ts';
 import { cellsOf } from './layout.ts';
 import type { Place } from './model.ts';
@@ -7,10 +7,9 @@ import { openPane } from './opened.ts';
 import { Badge, Facts, Timeline } from './pane-parts.tsx';
 import { Question } from './question.tsx';
 import { Preview } from './terminal/preview.tsx';
+import { useLingering, useVisible } from './visibility.ts';
 import { needsYou, statusOf, whereabouts } from './words.ts';
 
-/** A card this near the window's edge counts as visible, so that it scrolls in already drawn. */
-const LOOK_AHEAD = '120px';
 const MAP = { width: 18, height: 13 };
 
 interface Props {
@@ -28,6 +27,7 @@ function CardBody({ place, live }: Props): JSX.Element {
   const { window, pane } = place;
   const card = useRef<HTMLElement>(null);
   const visible = useVisible(card);
+  const keepsTerminal = useLingering(visible);
   const urgent = needsYou(pane);
   useLayoutEffect(() => keepFocusOn(pane.key), [pane.key]);
   return (
@@ -51,7 +51,7 @@ function CardBody({ place, live }: Props): JSX.Element {
         <span class="aside">{urgent ? whereabouts(place) : pane.title}</span>
         <Badge pane={pane} ticking={visible} />
       </header>
-      <div class="glass">{visible && <Preview paneKey={pane.key} live={live} />}</div>
+      <div class="glass">{keepsTerminal && <Preview paneKey={pane.key} live={live && visible} />}</div>
       <Question pane={pane} />
       <footer>
         <Facts pane={pane} />
@@ -81,19 +81,4 @@ function WindowMap({ place: { window, pane } }: { place: Place }): JSX.Element {
       ))}
     </svg>
   );
-}
-
-function useVisible(element: RefObject<HTMLElement | null>): boolean {
-  const [visible, setVisible] = useState(false);
-  useEffect(() => {
-    const observer = new IntersectionObserver(
-      (entries) => setVisible(entries.at(-1)?.isIntersecting ?? false),
-      {
-        rootMargin: LOOK_AHEAD,
-      },
-    );
-    observer.observe(element.current as HTMLElement);
-    return () => observer.disconnect();
-  }, []);
-  return visible;
 }

@@ -1,4 +1,3 @@
-import '@xterm/xterm/css/xterm.css';
 import './styles/base.css';
 import './styles/frame.css';
 import './styles/overview.css';

@@ -5,6 +5,7 @@ import { cellSize, largestFont } from './look.ts';
 import { Pace } from './pace.ts';
 import { Screen } from './screen.ts';
 import { type Display, stream } from './screens.ts';
+import { TERMINAL_STYLES } from './styles.ts';
 
 /** Up to six frames a second for one card, and twenty for all together. */
 const PACE = new Pace(160, 50);
@@ -19,7 +20,7 @@ class PreviewDisplay implements Display {
   #box = new DOMRectReadOnly();
 
   constructor(parent: HTMLElement) {
-    this.#screen = new Screen(parent);
+    this.#screen = new Screen(apartFromPage(parent));
     this.#resizes = new ResizeObserver(([entry]) => {
       this.#box = entry?.contentRect ?? this.#box;
       this.#fit();
@@ -46,6 +47,13 @@ class PreviewDisplay implements Display {
     terminal.options.fontSize = fontSize;
     terminal.element.style.marginTop = `${-rowsAbove * height}px`;
   }
+}
+
+/** Each terminal brings some 800 style rules. Outside a shadow root, they slow down styling for the whole page. */
+function apartFromPage(parent: HTMLElement): HTMLElement {
+  const root = parent.attachShadow({ mode: 'open' });
+  root.adoptedStyleSheets = [TERMINAL_STYLES];
+  return root.appendChild(document.createElement('div'));
 }
 
 /** A card's terminal. While it is not `live`, it keeps its last screen. */
