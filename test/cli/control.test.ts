@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { BIN, eventually, withServer } from './support.ts';
+import { eventually } from '../support/processes.ts';
+import { BIN, withServer } from './support.ts';
 
 test('splits, focuses, zooms, resizes and scrolls', async () => {
   const { ok, json, server } = withServer();

@@ -1,7 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { fixture, withServer } from './support.ts';
+import { fixture } from '../support/processes.ts';
+import { withServer } from './support.ts';
 
 test('answers npm init, question by question', async () => {
   const { ok, json, dir } = withServer();
@@ -32,7 +33,7 @@ test.each([
   ['multiselect', ['key', 'menu', 'Space', 'Down', 'Space', 'Enter'], /└ +red,green$/m],
 ])('chooses from a real %s menu', async (widget, choice, chosen) => {
   const { ok, json } = withServer();
-  await ok('new', '--name', 'menu', '--', process.execPath, fixture('clack-form.mjs'), widget);
+  await ok('new', '--name', 'menu', '--', process.execPath, fixture('programs/clack-form.mjs'), widget);
   const asking = await json('wait', 'menu', '--idle');
   expect(asking).toMatchObject({ state: 'waiting', promptKind: 'menu' });
   expect(asking.prompt).toContain('Pick a colour');

@@ -1,7 +1,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { allText, eventually, withoutServer, withServer } from './support.ts';
+import { eventually } from '../support/processes.ts';
+import { allText, withoutServer, withServer } from './support.ts';
 
 test('prints the output and exits like the command', async () => {
   const { call, json } = withServer();

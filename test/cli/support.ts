@@ -4,20 +4,13 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { onTestFinished, vi } from 'vitest';
+import { onTestFinished } from 'vitest';
 import { ServiceClient } from '../../src/service/client.ts';
+import { eventually } from '../support/processes.ts';
 import { startServer, tempDir, tmuxPath } from '../support/server.ts';
 
-export const BIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
-
-export function fixture(name) {
-  return fileURLToPath(new URL(`../../fixtures/programs/${name}`, import.meta.url));
-}
-
-/** For what only another process knows, and announces to nobody. */
-export function eventually(check) {
-  return vi.waitFor(check, { timeout: 50_000, interval: 25 });
-}
+const manifest = new URL('../../package.json', import.meta.url);
+export const BIN = fileURLToPath(new URL(JSON.parse(readFileSync(manifest, 'utf8')).bin.panewire, manifest));
 
 /** The built command, with a state folder of its own and a running server: one session `main`, pane %0. */
 export function withServer(options = {}) {
@@ -84,7 +77,7 @@ function command(dir, baseEnv, { env: more = {}, home: homeName = 'state' }) {
   };
   const json = async (...args) => JSON.parse((await call('--json', ...args)).stdout);
 
-  let address;
+  let address = null;
   /** A client of the service in this process, which saves starting one for each step of a test's set-up. */
   const client = async () => {
     address ??= await json('service', 'start');

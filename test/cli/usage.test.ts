@@ -1,10 +1,12 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { execFile } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { Command } from 'commander';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { GROUPS } from '../../src/cli/program.ts';
-import { withoutServer, withServer } from './support.ts';
+import { BIN, withoutServer, withServer } from './support.ts';
 
 test('every command is in the group that lists it, and has help with an example of itself', async () => {
   const helpOf = (command) => {
@@ -90,7 +92,8 @@ test('doctor reports a working server, a missing tmux and the line of a mistake 
 test("a user's own rule decides a pane's state", async () => {
   const { ok, json, dir } = withServer();
   mkdirSync(join(dir, '.config', 'panewire'), { recursive: true });
-  const rule = '- program: oven\r\n  match: { screen: OVEN }\r\n  waiting: [{ screen: open the door }]\r\n';
+  const rule =
+    '- program: oven\r\n  match: { command: ^sleep$ }\r\n  waiting: [{ screen: open the door }]\r\n';
   writeFileSync(join(dir, '.config', 'panewire', 'rules.yaml'), `\ufeff${rule}`, 'utf16le');
   const id = await ok('new', '--', 'echo OVEN: open the door; sleep 600');
   expect(await json('wait', id)).toMatchObject({ state: 'waiting', evidence: 'rule', program: 'oven' });
@@ -108,18 +111,17 @@ test('skill prints a guide in the Agent Skills format, and installs it without l
   expect(readFileSync(path, 'utf8')).toBe('mine');
 });
 
-test('a call on a warm service loads neither the library nor zod, yaml or the MCP SDK', async () => {
-  const { ok, client, dir } = withServer();
-  await client();
-  const hook = `import { appendFileSync } from 'node:fs';
-    export function load(url, context, next) { appendFileSync(${JSON.stringify(join(dir, 'loaded'))}, url + '\\n'); return next(url, context); }`;
-  writeFileSync(join(dir, 'hook.mjs'), hook);
-  writeFileSync(
-    join(dir, 'register.mjs'),
-    "import { register } from 'node:module'; register('./hook.mjs', import.meta.url);",
-  );
-  await ok('status', '%0', { env: { NODE_OPTIONS: `--import ${join(dir, 'register.mjs')}` } });
-  const loaded = readFileSync(join(dir, 'loaded'), 'utf8');
-  expect(loaded).toContain('dist/service/client.js');
-  expect(loaded).not.toMatch(/node_modules|dist\/(api|index|model|control)/);
-});
+test.runIf(BIN.endsWith('.cjs'))(
+  'a call on a warm service loads nothing beside the one bundled file',
+  async () => {
+    const { ok, client, dir, env, socketPath } = withServer();
+    await client();
+    const alone = join(dir, 'package', 'dist', 'cli', 'panewire.cjs');
+    cpSync(BIN, alone);
+    cpSync(join(BIN, '../../../package.json'), join(dir, 'package', 'package.json'));
+    await ok('wait', '%0');
+    const { stdout } = await promisify(execFile)(process.execPath, [alone, '-S', socketPath, 'ls'], { env });
+    expect(stdout).toMatch(/^main +@0 +\S+ +%0 +idle/m);
+    expect(readFileSync(BIN, 'utf8')).not.toMatch(/ZodError|xterm|modelcontextprotocol/);
+  },
+);

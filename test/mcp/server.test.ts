@@ -5,7 +5,8 @@ import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js'
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { MOST_CHARACTERS, page } from '../../src/mcp/bounds.ts';
-import { BIN, fixture, withoutServer, withServer } from '../cli/support.ts';
+import { BIN, withoutServer, withServer } from '../cli/support.ts';
+import { fixture } from '../support/processes.ts';
 
 async function mcp({ socketPath, dir, env }, ...flags) {
   const client = new Client({ name: 'test', version: '1' });
@@ -44,7 +45,7 @@ test("runs in the project's own pane, which keeps its state and is found again",
 
 test('a run that stops at a question returns at once, and its result follows the last answer', async () => {
   const { use, raw } = await mcp(withServer());
-  const command = `read -p 'Name? ' name; ${process.execPath} ${fixture('clack-form.mjs')} select; echo "bye $name"; (exit 5)`;
+  const command = `read -p 'Name? ' name; ${process.execPath} ${fixture('programs/clack-form.mjs')} select; echo "bye $name"; (exit 5)`;
   expect(await use('run', { command, timeout: 0 })).toMatchObject({ state: 'waiting', prompt: 'Name?' });
   expect(await raw('run', { command: 'echo no' })).toMatchObject({
     isError: true,

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { chmodSync, mkdirSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, realpathSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -7,7 +7,8 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { stateDirectory } from '../../src/index.ts';
 import { addressOf, homeDirectory } from '../../src/service/address.ts';
 import { claimSocket } from '../../src/service/claim.ts';
-import { eventually, withoutServer, withServer } from '../cli/support.ts';
+import { withoutServer, withServer } from '../cli/support.ts';
+import { eventually } from '../support/processes.ts';
 import { tempDir } from '../support/server.ts';
 
 function withEnv(variables) {
@@ -49,6 +50,15 @@ test('a dead socket is replaced even if its last remover died at it', async () =
   }
   expect((await claimSocket(listener(), path)).held()).toBe(true);
   expect(await claimSocket(listener(), path)).toBeUndefined();
+});
+
+test('claiming a socket leaves Node able to resolve links', async () => {
+  const dir = tempDir();
+  symlinkSync(dir, join(dir, 'link'));
+  const server = createServer();
+  onTestFinished(() => void server.close());
+  (await claimSocket(server, join(dir, 's'))).held();
+  expect(realpathSync(join(dir, 'link', 'link'))).toBe(dir);
 });
 
 test.each([

@@ -10,7 +10,7 @@ import { isAlive, recordOf, untilPrinted, withJobs } from './support.ts';
 
 describe.each([
   ['here', {}],
-  ['on another machine', { via: ['env'] }],
+  ['on another machine', { via: ['env'], tmuxPath }],
 ])('%s', (_where, options) => {
   test('a job leaves its log and a private record, and no window', async () => {
     const { home, server, tmux, jobs } = await withJobs(options, { config: 'set -g remain-on-exit on' });

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { tmuxPath } from '../../support/server.ts';
 import { numbers, untilPrinted, withJobs } from './support.ts';
 
 const logsOf = (job) => readdirSync(job.directory).filter((name) => name.endsWith('.log'));
@@ -13,7 +14,7 @@ async function collect(texts) {
 
 test.each([
   ['here', {}],
-  ['on another machine', { via: ['env'] }],
+  ['on another machine', { via: ['env'], tmuxPath }],
 ])('a log of several files reads as one, %s', async (_where, options) => {
   const { jobs } = await withJobs(options);
   const job = await jobs.start('seq 200000', { logSize: 600_000 });

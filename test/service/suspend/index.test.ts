@@ -163,7 +163,7 @@ test('after tmux restarts, the name and the key reach it and the id does not', a
 });
 
 test('a split pane returns to its window, and a deleted directory gives way to its parent', async () => {
-  const { server, suspensions, open } = await setUp({ via: ['env'] });
+  const { server, suspensions, open } = await setUp({ via: ['env'], tmuxPath });
   const left = await open('work');
   const cwd = join(server.dir, 'gone');
   mkdirSync(cwd);
