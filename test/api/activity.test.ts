@@ -2,6 +2,7 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test, vi } from 'vitest';
+import { supervised } from '../../src/api/program.ts';
 import { connected, connectTo, nextEvent } from '../support/connected.ts';
 import { startServer } from '../support/server.ts';
 
@@ -128,6 +129,26 @@ test('each question of a series is reported, without its half-typed answer', asy
 test('a spawned program is busy until it ends', async () => {
   const { tmux } = await connected();
   const pane = await tmux.spawn('sleep 0.5');
+  expect((await pane.waitForIdle()).state).toBe('exited');
+});
+
+test('the wrapper that outlives a spawned program is not taken for a question', async () => {
+  const server = startServer();
+  const argv = supervised(['printf', 'Result: '], 'token', 1000);
+  const id = server.run(
+    'new-window',
+    '-d',
+    '-P',
+    '-F',
+    '#{pane_id}',
+    'sh',
+    '-c',
+    'read go; exec "$@"',
+    'sh',
+    ...argv,
+  );
+  const pane = (await connectTo(server)).pane(id);
+  await pane.press('Enter');
   expect((await pane.waitForIdle()).state).toBe('exited');
 });
 

@@ -1,6 +1,6 @@
 import { busy, type Facts, HOLD_MS, type Verdict } from './facts.ts';
 import type { ForegroundJob, JobProcess } from './probe/types.ts';
-import { attends, isRelay } from './programs.ts';
+import { attends, isRelay, isSupervisor } from './programs.ts';
 import { cursorLine, isOnOwnLine, isUnmistakable, type Reading, readScreen, statusRows } from './question.ts';
 import { INTERRUPT_HINT, looksLikeWork, SPINNER } from './shapes.ts';
 
@@ -13,6 +13,7 @@ const FRAME_MS = 250;
 /** The kernel's verdict on a job that is not a shell at its prompt; nothing where it cannot see enough. */
 export function byProcess(facts: Facts, job: ForegroundJob): Verdict | undefined {
   const { processes } = job;
+  if (processes.length === 1 && processes.every(isSupervisor)) return busy('process');
   const reader = processes.find(isBlockedReader) ?? processes.findLast(attends);
   const running = processes.some((each) => each.running);
   // A multiplexer's client hands the terminal to its server, and so waits for nothing that can be seen.

@@ -42,7 +42,9 @@ export function byShell(seen: Facts): Verdict | undefined {
     return continuing(line, 'process', HOLD_MS.burst);
   if (facts.mark === 'continuation') return continuing(line, 'process', HOLD_MS.burst);
   if (wait !== 'command' && !isPrimary(line, wait, process, facts)) return undefined;
-  const holdMs = isDrawn(line, facts) ? HOLD_MS.none : HOLD_MS.redraw;
+  // An editor with a short timer is in the middle of something, such as keys typed ahead.
+  const isPausing = process.timeoutMs !== undefined && process.timeoutMs < HOLD_MS.redraw;
+  const holdMs = isDrawn(line, facts) && !isPausing ? HOLD_MS.none : HOLD_MS.redraw;
   return { state: 'idle', evidence: 'process', holdMs, firm: true, shell: { name, pid: process.pid } };
 }
 

@@ -12,8 +12,13 @@ const MAX_PROMPTS = 8;
 /** What a pane's programs have said and shown before now, for as long as it still applies. */
 export class Memory {
   inRun = false;
+  /** The title when a recognised program was last seen alive. tmux keeps it through a respawn. */
+  programTitle: string | undefined;
   readonly #rules: readonly ActivityRule[];
   #title: string;
+  #titleAt = Number.NEGATIVE_INFINITY;
+  /** When the latest look began. */
+  #lookedAt = Number.NEGATIVE_INFINITY;
   #mark: Mark | undefined;
   /** How things stood at the first look after a prompt mark. */
   #marked: { readonly group: number | undefined; readonly line: string } | undefined;
@@ -28,9 +33,11 @@ export class Memory {
     this.#title = title;
   }
 
-  hear(meaning: Meaning): void {
-    if (meaning.type === 'title') this.#title = meaning.title;
-    else if (meaning.type === 'progress') this.#progress = meaning.active;
+  hear(meaning: Meaning, now: number): void {
+    if (meaning.type === 'title') {
+      this.#title = meaning.title;
+      this.#titleAt = now;
+    } else if (meaning.type === 'progress') this.#progress = meaning.active;
     else if (meaning.type === 'mark') {
       const staysSecondary = this.#mark === 'continuation';
       this.#mark = meaning.mark !== 'prompt-end' ? meaning.mark : staysSecondary ? 'continuation' : 'prompt';
@@ -55,10 +62,12 @@ export class Memory {
     return this.#rule === undefined && startsWithAny(line, this.#shell?.prompts);
   }
 
-  recall(sight: Sight, stillMs: number): Facts {
+  recall(sight: Sight, at: number, stillMs: number): Facts {
     this.#followFront(sight);
+    this.#lookedAt = at;
     this.#expirePromptMark(sight);
     this.#rule = this.#recognise(sight);
+    if (this.#rule && sight.job) this.programTitle = this.#title;
     return {
       ...sight,
       stillMs,
@@ -103,7 +112,8 @@ export class Memory {
 
   #leaveProgram(): void {
     this.#rule = undefined;
-    this.#title = '';
+    // A title that came since the program was last seen may be its successor's.
+    if (this.#titleAt <= this.#lookedAt) this.#title = '';
     this.#progress = false;
   }
 

@@ -81,7 +81,7 @@ export class Observer {
   /** Classifies a look that began at `at`. `date` is the time of day. */
   find(sight: Sight, at: number, date: Date): Finding {
     this.motion.sample(sight.screen, this.#outputAt, date);
-    const facts = this.memory.recall(sight, at - this.motion.changedAt);
+    const facts = this.memory.recall(sight, at, at - this.motion.changedAt);
     const verdict = classify(facts);
     const stoodMs = this.#candidate?.state === verdict.state ? at - this.#candidate.since : 0;
     return { facts, verdict, at, stoodMs };
@@ -140,7 +140,7 @@ export class Observer {
 
   #rest(finding: Finding): Verdict[] {
     const { facts, verdict } = finding;
-    this.input.clear(facts.job);
+    this.input.clear(facts.job, verdict.shell !== undefined);
     this.memory.learn(verdict, facts);
     // A command may be over before any look finds it at work. It was work all the same.
     const missed =

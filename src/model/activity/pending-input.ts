@@ -11,6 +11,8 @@ const DEL = 127;
 const CROSSING_MS = 15;
 /** Input was read, or echoed, but the screen did not answer as expected. */
 const UNANSWERED_MS = 100;
+/** A shell at its prompt all but always answers Enter with a newline, so it is worth a longer wait. */
+const SHELL_NEWLINE_MS = 1500;
 /** Input left no trace at all, as when a program ignores a key. */
 const NO_TRACE_MS = 400;
 /** The kernel says that a line has not been read yet. A loaded machine can take this long to deliver it. */
@@ -29,6 +31,7 @@ export class PendingInput {
   lastAt = Number.NEGATIVE_INFINITY;
   isPending = false;
   #reader: Reader | undefined;
+  #atShell = false;
   #bytes = 0;
   #hasEnter = false;
   #mayBeSwallowed = false;
@@ -57,7 +60,8 @@ export class PendingInput {
   }
 
   /** All input so far is dealt with. The next is measured against this job. */
-  clear(job: ForegroundJob | undefined): void {
+  clear(job: ForegroundJob | undefined, atShell = false): void {
+    this.#atShell = atShell;
     const { pid, bytesRead } = job?.processes.findLast(attends) ?? {};
     this.#reader = pid === undefined || bytesRead === undefined ? undefined : { pid, bytesRead };
     this.isPending = this.#hasEnter = this.#mayBeSwallowed = false;
@@ -67,8 +71,9 @@ export class PendingInput {
   #patienceMs(job: ForegroundJob | undefined): number {
     const wasRead = this.#wasRead(job);
     const answered = this.#hasEnter ? this.#newline : this.#output;
-    if (wasRead) return answered ? 0 : UNANSWERED_MS;
     if (wasRead === false && this.#hasEnter) return UNREAD_MS;
+    if (this.#atShell && this.#hasEnter && !answered) return SHELL_NEWLINE_MS;
+    if (wasRead) return answered ? 0 : UNANSWERED_MS;
     if (answered) return CROSSING_MS;
     return this.#output ? UNANSWERED_MS : NO_TRACE_MS;
   }

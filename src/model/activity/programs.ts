@@ -1,6 +1,9 @@
 import { posix } from 'node:path';
 import type { ForegroundJob, JobProcess } from './probe/types.ts';
 
+/** The private OSC with which the supervisor says that its program has ended. */
+const EXIT_OSC = 7770;
+
 const SHELL = /^(r?bash|zsh|fish|[dy]?ash|sh|(m|l|o|pd)?ksh(93)?|t?csh|nu|elvish|xonsh|pwsh)$/;
 
 /** These listen to the terminal on behalf of programs that the probe cannot see. */
@@ -41,6 +44,11 @@ export function programNames(job: ForegroundJob): string[] {
     const scriptName = script && !/\s/.test(posix.basename(script)) ? [posix.parse(script).name] : [];
     return [process.name, calledAs(process), ...scriptName];
   });
+}
+
+/** panewire's wrapper around a spawned program. Once that has ended it reads the terminal, but not for a user. */
+export function isSupervisor({ name, args }: JobProcess): boolean {
+  return isShell(name) && args.some((arg) => arg.includes(`]${EXIT_OSC};`));
 }
 
 /** Whether it waits for the terminal, or may do. */

@@ -71,7 +71,7 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
     const { title } = this.#options.pane();
     if (this.#listedTitle !== undefined && title !== this.#listedTitle) {
       this.#listedTitle = title;
-      this.#observer.memory.hear({ type: 'title', title });
+      this.#observer.memory.hear({ type: 'title', title }, performance.now());
     }
     this.#lookSoon();
   }
@@ -91,7 +91,13 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
   restarted(): void {
     this.#stopped = false;
     this.#starting = true;
-    this.#observer = new Observer(this.#options.rules, '');
+    // A respawn is noticed late, so the new program may have set its title already.
+    const { title } = this.#options.pane();
+    this.#listedTitle = title;
+    this.#observer = new Observer(
+      this.#options.rules,
+      title === this.#observer.memory.programTitle ? '' : title,
+    );
     this.#adopt(this.#observer.start());
     this.#lookSoon();
   }
@@ -144,7 +150,7 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
   readonly #onSignal = (signal: TerminalSignal): void => {
     const meaning = signal.type === 'osc' ? meaningOf(signal.code, signal.payload) : undefined;
     if (meaning?.type === 'notification') this.emit('notification', meaning.notification);
-    else if (meaning) this.#observer.memory.hear(meaning);
+    else if (meaning) this.#observer.memory.hear(meaning, performance.now());
     if (meaning?.type === 'title') this.#listedTitle = undefined;
   };
 
@@ -176,6 +182,8 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
     const observer = this.#observer;
     const finding = await this.#eyes.look(observer, this.activity.state === 'busy');
     if (this.#stopped || observer !== this.#observer) return this.#look();
+    // Its exit is about to be announced.
+    if (this.#options.pane().dead) return this.#inspection(false);
     this.#pacer.spent(this.#eyes.costMs);
 
     const { verdicts, recheckMs } = observer.weigh(finding);

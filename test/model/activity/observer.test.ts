@@ -50,6 +50,14 @@ test('a shell that has not read its line yet is not settled, however it looks', 
   expect(pane).toMatchObject({ settled: true, states: ['idle', 'busy', 'idle'] });
 });
 
+test('a shell that has read its line is not settled on a screen that is late', () => {
+  const pane = observed();
+  pane.look(0, ['$ '], bash());
+  pane.input('pwd\r');
+  pane.look(500, ['$ pwd'], bash(4));
+  expect(pane.settled).toBe(false);
+});
+
 test('a shell that is back is not settled until its prompt is on the screen', () => {
   const pane = observed();
   pane.look(0, ['$ '], bash());
@@ -87,18 +95,29 @@ test.each([
 
 test('a progress report is work until it is withdrawn', () => {
   const pane = observed();
-  pane.observer.memory.hear({ type: 'progress', active: true });
+  pane.observer.memory.hear({ type: 'progress', active: true }, pane.now);
   pane.look(0, ['> '], listener);
   expect(pane.last).toMatchObject({ state: 'busy', evidence: 'mark' });
-  pane.observer.memory.hear({ type: 'progress', active: false });
+  pane.observer.memory.hear({ type: 'progress', active: false }, pane.now);
   pane.look(1, ['> '], listener);
   pane.look(200, ['> '], listener);
   expect(pane.states).toEqual(['busy', 'waiting']);
 });
 
+test('a title that overtakes a look belongs to the next program, and ends with it', () => {
+  const pane = observed();
+  const job = (pid) => ({ job: jobOf('node', 'none', { pid }) });
+  pane.observer.memory.hear({ type: 'title', title: '⠂ Claude Code' }, 1);
+  pane.look(0, [''], job(1));
+  pane.look(5, [''], job(2));
+  expect(pane.last).toMatchObject({ evidence: 'rule', program: 'claude' });
+  pane.look(5, [''], job(3));
+  expect(pane.last).toMatchObject({ evidence: 'process', program: undefined });
+});
+
 test('a prompt mark does not outlive its prompt', () => {
   const pane = observed();
-  pane.observer.memory.hear({ type: 'mark', mark: 'prompt' });
+  pane.observer.memory.hear({ type: 'mark', mark: 'prompt' }, pane.now);
   pane.look(0, ['$ '], bash());
   expect(pane.last.evidence).toBe('mark');
   pane.draw(5, ['$ sleep 9', ''], { job: jobOf('sleep', 'none', { pid: 200 }) });

@@ -68,6 +68,16 @@ test('a title that was set before the stream began is taken from the listing', a
   expect((await tracker.inspect()).activity).toMatchObject({ state: 'busy', program: 'claude' });
 });
 
+test("a respawned pane keeps a title that its new program set, but not its old program's", async () => {
+  const { tracker, pane } = tracked([''], async () => jobOf('node', 'none'));
+  await tracker.ready;
+  pane.title = '✳ Claude Code';
+  tracker.restarted();
+  expect((await tracker.inspect()).activity.program).toBe('claude');
+  tracker.restarted();
+  expect((await tracker.inspect()).activity.program).toBeUndefined();
+});
+
 test('an exit is final until the pane is respawned', async () => {
   const { tracker } = tracked(['$ '], async () => jobOf('bash', 'listening'));
   await tracker.ready;
