@@ -3,7 +3,7 @@ import { PanewireError } from '../../control/errors.ts';
 import type { InputWriter } from '../input/queue.ts';
 import { keysFor } from './command-line.ts';
 import { nextOutput, type Stage } from './prompt.ts';
-import { END_OF_FILE, Wrapper } from './wrapper.ts';
+import { Wrapper } from './wrapper.ts';
 
 /** A longer wrapper is read silently instead, so that it neither pushes the screen away nor overflows a line. */
 const MOST_TYPED_ROWS = 4;
@@ -25,7 +25,8 @@ export async function enter(
   const { pane, mirror, shell, run } = stage;
   const { cols, rows } = pane.state;
   const nonce = randomUUID().slice(-NONCE_LENGTH);
-  const wrapper = new Wrapper(command, nonce, { x: mirror.text().cursor.x, cols });
+  const place = { x: mirror.text().cursor.x, cols };
+  const wrapper = new Wrapper(command, nonce, place);
   const longest = Math.min(Math.min(MOST_TYPED_ROWS, rows - 2) * cols, MOST_TYPED_CHARACTERS);
   const direct = shell.atPrompt ? wrapper.direct(shell.syntax, longest) : undefined;
 
@@ -34,7 +35,7 @@ export async function enter(
   if (!direct) {
     // Even a run that was given up must answer the loader, or the shell would read on with its echo off.
     await answer(stage, () => shell.loading);
-    await writer.write(run.ended ? END_OF_FILE : wrapper.script(shell.syntax));
+    await writer.write((run.ended ? new Wrapper('', nonce, place) : wrapper).script(shell.syntax));
   }
   shell.touched = false;
   await answer(stage, () => shell.started || run.ended);

@@ -19,7 +19,7 @@ const BYTES_PER_LINE = 200;
 /** More would only push a person's screen away. */
 const MOST_SHOWN_CHARACTERS = 2000;
 
-export const END_OF_FILE = '\x04';
+const END_OF_FILE = '\x04';
 
 /** Everything but printable ASCII, and what some shell reads specially even between single quotes. */
 const NEEDS_ENCODING = /[^ "-&(-[\]-~]/g;
@@ -63,7 +63,7 @@ export class Wrapper {
   /** A line for any shell, which makes it read `script` without echo. fish alone reads `'\\'` as one character. */
   get loader(): string {
     const announce = String.raw`printf "\033]${MARKER_CODE};${this.#nonce};feed;;%s\a" "$0">/dev/tty`;
-    const read = `PATH=$PATH:/bin:/usr/bin;stty -echo;${announce};cat;stty echo`;
+    const read = `PATH=$PATH:/bin:/usr/bin;s=$(stty -g);stty sane -echo;${announce};cat;stty $s`;
     return this.#pad(String.raw`eval "$(/bin/sh -c '${read}' '\\')"`);
   }
 

@@ -168,6 +168,12 @@ test.each(['bash', 'fish', 'dash'])(
   },
 );
 
+test('a long command still arrives after a program has left the terminal raw', async () => {
+  const { pane } = await spawnShell('bash');
+  await pane.run('stty raw -echo');
+  expect(await output(pane, `echo ${'x'.repeat(500)}`)).toBe('x'.repeat(500));
+});
+
 test('a program that takes the place of the shell gives its status and last words', async () => {
   const { pane } = await spawnShell('bash');
   expect(await pane.run(`exec sh -c 'echo last words; exit 9'`)).toMatchObject({
