@@ -30,12 +30,11 @@ export class Engine {
   readonly handles = new Handles(this);
   readonly streams: Streams;
   readonly subscriptions: Subscriptions;
-  readonly listeners = new Listeners<TmuxEvents>((error) => this.listenerFailed(error));
+  readonly listeners = new Listeners<TmuxEvents>((error, event) => this.listenerFailed(error, event));
   readonly eventStreams = new Set<EventStream>();
   #wholeServer: Subscription | undefined;
   #awaitingReport = true;
   #restarted = false;
-  #warning = false;
 
   constructor(link: Link, settings: EngineSettings) {
     this.link = link;
@@ -74,15 +73,14 @@ export class Engine {
   }
 
   warn(message: string, error?: unknown): void {
-    // A warning about a `warning` listener goes to the process, or it would never end.
-    const nested = this.#warning;
-    this.#warning = true;
-    if (nested || !this.emit('warning', { message, error })) process.emitWarning(message, 'PanewireWarning');
-    this.#warning = nested;
+    if (!this.emit('warning', { message, error })) process.emitWarning(message, 'PanewireWarning');
   }
 
-  listenerFailed(error: unknown): void {
-    this.warn(`A listener threw: ${messageOf(error)}`, error);
+  listenerFailed(error: unknown, event?: unknown): void {
+    const message = `A listener threw: ${messageOf(error)}`;
+    // A warning about a `warning` listener would never end.
+    if (event instanceof Object && 'message' in event) process.emitWarning(message, 'PanewireWarning');
+    else this.warn(message, error);
   }
 
   assertWritable(action: string): void {
@@ -110,7 +108,9 @@ export class Engine {
   }
 
   /** For changes that tmux announces to every control client; see the attach lock. */
-  exclusively<T>(work: () => Promise<T>): Promise<T> {
+  async exclusively<T>(work: () => Promise<T>): Promise<T> {
+    // While the link is down, its reconnect needs the lock.
+    await this.link.ready();
     return this.link.server?.exclusively(work) ?? work();
   }
 

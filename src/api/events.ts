@@ -56,13 +56,15 @@ export const NEEDS_WATCHING: ReadonlySet<string> = new Set([
 
 export type Listener<Event> = (event: Event) => unknown;
 
+type OnError = (error: unknown, event: unknown) => void;
+
 /** An emitter whose listeners can throw or reject without harm to each other or to the stream. */
 export class Listeners<Events> {
   readonly #emitter = new EventEmitter();
   /** Registered in each listener's place, with the listener as its context. */
   readonly #guard: (this: Listener<unknown>, event: unknown) => void;
 
-  constructor(onError: (error: unknown) => void) {
+  constructor(onError: OnError) {
     this.#guard = function guard(event): void {
       callSafely(this, event, onError);
     };
@@ -84,15 +86,11 @@ export class Listeners<Events> {
   }
 }
 
-export function callSafely<Event>(
-  listener: Listener<Event>,
-  event: Event,
-  onError: (error: unknown) => void,
-): void {
+export function callSafely<Event>(listener: Listener<Event>, event: Event, onError: OnError): void {
   try {
     const result = listener(event);
-    if (result instanceof Promise) result.catch(onError);
+    if (result instanceof Promise) result.catch((error) => onError(error, event));
   } catch (error) {
-    onError(error);
+    onError(error, event);
   }
 }

@@ -40,7 +40,6 @@ export async function newSession(engine: Engine, options: SessionOptions): Promi
   if (name !== undefined) commands.push(keepUnattached(name));
 
   await link.revive();
-  await link.ready();
   const [[id = ''] = []] = await engine.exclusively(() =>
     engine.change('create a session', undefined, ...commands),
   );

@@ -20,14 +20,13 @@ export async function remove(
   endingSessions: readonly string[],
 ): Promise<void> {
   engine.assertWritable(command[0].replace('-', ' a '));
+  if (subject.gone) throw subject.gone;
   const run = async (): Promise<void> => {
     if (subject.gone) throw subject.gone;
     await stepAside(engine, endingSessions);
     await engine.request(subject, command);
   };
   try {
-    // While the link is down, its reconnect needs the lock.
-    await engine.link.ready().catch(ignore);
     await (endingSessions.length > 0 ? engine.exclusively(run) : run());
   } catch (error) {
     // The last session takes the server with it, sometimes before the reply.

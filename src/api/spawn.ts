@@ -69,10 +69,11 @@ export async function launch(
     ...flags,
     ...PLACEHOLDER,
   ]);
+  let pane: PaneDriver | undefined;
   try {
     const setUp = setUpCommands(id, engine.link.version, size, options.name === undefined && Boolean(name));
     if (setUp.length > 0) await engine.request(undefined, ...setUp);
-    const pane = await findPane(engine, id);
+    pane = await findPane(engine, id);
     const live = await pane.watch();
 
     const usual = defaultCommand.join('\n');
@@ -85,8 +86,9 @@ export async function launch(
     await pane.refreshFields();
     return pane;
   } catch (error) {
-    if (!hasCode(error, 'DISCONNECTED', 'PANE_GONE'))
-      await engine.request(undefined, ['kill-pane', '-t', id]).catch(ignore);
+    // Without a handle, nothing says that the id is still this pane's after a loss of the link.
+    if (pane || !hasCode(error, 'DISCONNECTED'))
+      await engine.request(pane, ['kill-pane', '-t', id]).catch(ignore);
     throw error;
   }
 }
