@@ -71,7 +71,7 @@ test('a title that was set before the stream began is taken from the listing', a
 test("a respawned pane keeps a title that its new program set, but not its old program's", async () => {
   const { tracker, pane } = tracked([''], async () => jobOf('node', 'none'));
   await tracker.ready;
-  pane.title = '✳ Claude Code';
+  pane.title = '⠂ Claude Code';
   tracker.restarted();
   expect((await tracker.inspect()).activity.program).toBe('claude');
   tracker.restarted();

@@ -91,6 +91,8 @@ visit() {
   seen="$seen $p"
   [ $((budget -= 1)) -ge 0 ] && show "$p/stat" || return
   set -- \${line##*) }
+  # A name with a newline in it cuts the line short.
+  [ $# -gt 20 ] || return
   [ $(($5 >> 8 & 4095)) -ne 136 ] || tty=/dev/pts/$(($5 & 255 | $5 >> 12 & 1048320))
   [ "$5" != 0 ] || return
   if [ "$3" = "$6" ]; then member; else next=$6; fi
