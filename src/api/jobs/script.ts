@@ -65,7 +65,11 @@ pw_end_group() {
 } 2>/dev/null
 pw_stop() { [ ! -e "$pw_dir/status" ] && pw_note reason "$1" && pw_end_group TERM; }`;
 
-// The command notes its group before it looks for a reason, and `stop` does the reverse: one sees the other.
+// The command's group leader. It notes the group before it looks for a reason, and `stop` does the reverse, so
+// one sees the other. It outlives Ctrl-C, because bash as `sh` gives up its script when a job dies of that.
+const LEADER = `(umask 077; echo $$ >"$0/group"); [ ! -e "$0/reason" ] || exit 143
+trap : INT QUIT; trap exit TERM; (exec "$@" 2>&3 3>&-); exit`;
+
 // bash needs the terminal on stderr for job control; read-only, it keeps the shell's remarks out of the log.
 // tmux drops unread output when a pane's process exits. Its answer to a status query proves that none is left.
 const RUN = String.raw`
@@ -75,7 +79,7 @@ pw_run() {
     sleep "$pw_limit" || sleep $((${'${pw_limit%.*}'} + 1))
     pw_alive $$ "$pw_id" && pw_stop timed-out) </dev/null >/dev/null 2>&1 & )
   trap : INT QUIT; set -m; exec 3>&2 2</dev/tty
-  /bin/sh -c '(umask 077; echo $$ >"$0/group"); [ -e "$0/reason" ] && exit 143; exec "$@" 2>&3 3>&-' "$pw_dir" "$@"
+  /bin/sh -c '${LEADER}' "$pw_dir" "$@"
   pw_code=$?
   while kill -CONT %1; do fg >/dev/null; pw_code=$?; done
   PATH=$pw_path
