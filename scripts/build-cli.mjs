@@ -24,8 +24,8 @@ await build({
   format: 'cjs',
   target: 'node20',
   minifyWhitespace: true,
-  // Bundled code only hands it to createRequire, which takes a path too.
-  define: { 'import.meta.url': '__filename' },
+  define: { 'import.meta.url': 'bundleUrl' },
+  banner: { js: "'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename);" },
   footer: { js: `/* Includes commander.\n${readFileSync(fromRoot('node_modules/commander/LICENSE'))}*/` },
   plugins: [{ name: 'leave-out', setup: (bundler) => bundler.onResolve({ filter: /./ }, leaveOut) }],
   logLevel: 'warning',

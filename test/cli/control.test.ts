@@ -69,6 +69,18 @@ test('a suspended shell can be read, and the next input restores it and says so'
   expect((await service.call('status', { pane: id })).id).toBe(woken.paneId);
 });
 
+test('suspend --after closes a quiet shell, and leaves a busy one', async () => {
+  const { ok, client } = withServer();
+  const service = await client();
+  await service.call('new', { name: 'quiet' });
+  await service.call('submit', { pane: '%0', text: 'sleep 600' });
+  await ok('suspend', '--after', '100ms');
+  await eventually(async () =>
+    expect((await service.call('status', { pane: 'quiet' })).suspended).toBe(true),
+  );
+  expect(await service.call('status', { pane: '%0' })).toMatchObject({ state: 'busy', command: 'sleep' });
+});
+
 test('records labelled screens, and that of a wait that times out', async () => {
   const { ok, call, client, dir } = withServer();
   const service = await client();

@@ -26,7 +26,7 @@ test('answers npm init, question by question', async () => {
     description: answers.description,
   });
   expect(await ok('run', '--pane', '%0', '--', 'ls package.json')).toBe('package.json');
-}, 180_000);
+});
 
 test.each([
   ['select', ['send', 'menu', '{Down}{Enter}'], /└ +green$/m],

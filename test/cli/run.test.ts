@@ -25,6 +25,7 @@ test("uses each caller's directory and variables, not those of the service's fir
   mkdirSync(join(project, 'bin'), { recursive: true });
   writeFileSync(join(project, 'bin', 'own-tool'), '#!/bin/sh\necho "$PWD $WHO"', { mode: 0o755 });
   expect(await ok('run', '--', 'echo "$PWD $WHO"', { env: { WHO: 'first' } })).toBe(`${dir} first`);
+  expect(await ok('run', '--', 'echo "[$WHO]"')).toBe('[]');
   const second = { cwd: project, env: { WHO: 'second', PATH: `${project}/bin:${env.PATH}` } };
   expect(await ok('run', '--', 'own-tool', second)).toBe(`${project} second`);
   expect(await ok('run', '--cwd', 'bin', '--env', 'WHO=third', '--', 'own-tool', second)).toBe(

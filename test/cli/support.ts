@@ -4,10 +4,13 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import { ServiceClient } from '../../src/service/client.ts';
 import { eventually } from '../support/processes.ts';
 import { startServer, tempDir, tmuxPath } from '../support/server.ts';
+
+// Each step starts Node afresh, which a loaded machine makes many times slower.
+vi.setConfig({ testTimeout: 180_000 });
 
 const manifest = new URL('../../package.json', import.meta.url);
 export const BIN = fileURLToPath(new URL(JSON.parse(readFileSync(manifest, 'utf8')).bin.panewire, manifest));

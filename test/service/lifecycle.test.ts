@@ -24,7 +24,7 @@ test('ten parallel calls from cold deliver ten whole messages and leave one serv
   await service.call('wait', { pane: '%0' });
   expect(readFileSync(join(dir, 'got'), 'utf8').trimEnd().split('\n').sort()).toEqual(messages);
   expect(services()).toEqual([service.status.pid]);
-}, 180_000);
+});
 
 test('racing callers replace the socket of a service that was killed, with one service', async () => {
   const { json, services } = withServer();
