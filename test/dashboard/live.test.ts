@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { startServer } from '../support/server.ts';
+import { startServer, tmuxVersion } from '../support/server.ts';
 import {
   card,
   dashboardOn,
@@ -96,6 +96,18 @@ test('the enlarged window follows splits, zoom and closing panes, and is never r
   await page.setViewportSize({ width: 390, height: 700 });
   await shows(tile(page, '%2'), 'lower-2');
   expect(server.run('display', '-p', '#{window_width}x#{window_height}')).toBe('120x30');
+});
+
+test.runIf(Number.parseFloat(tmuxVersion) >= 3.7)('a floating pane lies over the tiled ones', async () => {
+  const { server, url } = await served();
+  server.run('new-pane', '-x', '30', '-y', '6', '-X', '20', '-Y', '8', 'echo afloat; sleep 600');
+  const page = await open(url);
+  await card(page, '%1').locator('.open').click();
+  await shows(tile(page, '%1'), 'afloat');
+  const [under, over] = await Promise.all(['%0', '%1'].map((id) => tile(page, id).boundingBox()));
+  expect(over.x).toBeGreaterThan(under.x);
+  expect(over.y).toBeGreaterThan(under.y);
+  expect(over.x + over.width).toBeLessThan(under.x + under.width);
 });
 
 test('only the panes on view are streamed, and a phone needs no sideways scrolling', async () => {
