@@ -8,6 +8,9 @@ import { listen, type Waiting, type WaitOptions, waitOn } from './wait.ts';
 /** A match may begin this many characters before the newest output. */
 const LONGEST_MATCH = 16 * 1024;
 
+/** A longer reply is searched once for each read from tmux, which may hold thousands of tiny pieces. */
+const SHORT_REPLY = 1024;
+
 /** Past this many bytes, a wait resolves to the head and the tail of the output. */
 const LONGEST_RESULT = 1024 * 1024;
 
@@ -62,19 +65,30 @@ export class OutputWatcher {
     waiting: Waiting<string>,
   ): void {
     let search: Search | undefined;
-    const look = (data?: Uint8Array): void => {
-      // The log has heard this output already, so a new search has too.
-      if (search && data) search.reply.write(data);
+    let later: NodeJS.Immediate | undefined;
+    const look = (): void => {
+      clearImmediate(later);
+      later = undefined;
       search ??= new Search(log.replay(), pattern);
       const found = search.find();
       if (found !== undefined) waiting.resolve(found);
     };
+    const hear = (data: Uint8Array): void => {
+      // The log has heard this output already, so a new search has too.
+      search?.reply.write(data);
+      if (search?.isLong) later ??= setImmediate(look);
+      else look();
+    };
+    const catchUp = (): void => later && look();
     const startAfresh = (): void => {
+      catchUp();
       search = undefined;
     };
-    listen(waiting, mirror, 'output', look);
+    waiting.defer(() => clearImmediate(later));
+    listen(waiting, mirror, 'output', hear);
     listen(waiting, mirror, 'gap', startAfresh);
     listen(waiting, this.#pane.events, 'input', startAfresh);
+    listen(waiting, this.#pane.events, 'exit', catchUp);
     look();
   }
 }
@@ -92,6 +106,10 @@ class Search {
     this.reply = reply;
     this.#pattern =
       typeof pattern === 'string' ? pattern : new RegExp(pattern, `${pattern.flags.replace(/[gy]/g, '')}g`);
+  }
+
+  get isLong(): boolean {
+    return this.#all.total > SHORT_REPLY;
   }
 
   /** The whole reply, if it now matches. */

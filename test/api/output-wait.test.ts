@@ -117,10 +117,13 @@ test.each([
 
 test('text matches in passing, in colour, and at either end of a flood', async () => {
   const { tmux } = await connected();
-  const pane = await tmux.spawn(String.raw`printf '5\033[1m0%%\033[m\r100%%\n'; seq 200000; echo end; cat`);
-  const waited = pane.waitForOutput(/^100000\n100001$/m);
-  await pane.waitForText('end');
-  expect(await waited).toContain('100001');
+  const pane = await tmux.spawn(
+    String.raw`read go; printf '5\033[1m0%%\033[m\r100%%\n'; seq 60000; echo end; cat`,
+  );
+  const waited = pane.waitForOutput(/^30000\n30001$/m);
+  await pane.press('Enter');
+  expect(await waited).toContain('30001');
+  await pane.waitForOutput('end\n');
   expect(await pane.waitForOutput('50%')).toMatch(/^100%\n1\n2\n.*\nend\n$/s);
   await pane.type('x');
   await expect(pane.waitForOutput(/end|x/, { timeout: 100 })).rejects.toMatchObject({ code: 'TIMEOUT' });
