@@ -16,8 +16,10 @@ export class Lifecycle {
   token: string | undefined;
   readonly #pane: PaneDriver;
   #reportedStatus: number | undefined;
-  /** The pid of a process that we have replaced, while listings may still show it. */
-  #replacedPid: number | undefined;
+  /** We have replaced the program, and listings may still show the old one. */
+  #replacing = false;
+  /** Counts the pane's programs. */
+  #generation = 0;
   #dying = false;
 
   constructor(pane: PaneDriver) {
@@ -27,25 +29,20 @@ export class Lifecycle {
 
   /** Call it at the place in the stream where our own respawn takes effect. */
   respawning(): void {
-    this.#replacedPid = this.#pane.state.pid;
+    this.#replacing = true;
     this.#reportedStatus = undefined;
     this.#pane.live?.mirror.restart();
   }
 
+  /** Call it once the pane has been listed after our own respawn. 3.8 shows no new pid if it died at once. */
+  respawned(): void {
+    if (this.#replacing) this.#startAfresh();
+    this.#checkDeath();
+  }
+
   changed(before: PaneState): void {
-    const { state, live } = this.#pane;
-    if (state.pid !== before.pid) {
-      if (before.pid !== this.#replacedPid) {
-        this.#reportedStatus = undefined;
-        live?.mirror.restart({ late: true });
-      }
-      this.exit = undefined;
-      this.#dying = false;
-      live?.tracker.restarted();
-      this.#pane.events.emit('respawn');
-    }
-    if (state.dead && state.pid !== this.#replacedPid && !this.exit && !this.#dying)
-      void this.#died(state.pid);
+    if (this.#pane.state.pid !== before.pid) this.#startAfresh();
+    this.#checkDeath();
   }
 
   removed(): void {
@@ -59,6 +56,23 @@ export class Lifecycle {
     this.#release(token).catch(ignore);
   }
 
+  #startAfresh(): void {
+    const { live, events } = this.#pane;
+    if (!this.#replacing) {
+      this.#reportedStatus = undefined;
+      live?.mirror.restart({ late: true });
+    }
+    this.#generation++;
+    this.#replacing = this.#dying = false;
+    this.exit = undefined;
+    live?.tracker.restarted();
+    events.emit('respawn');
+  }
+
+  #checkDeath(): void {
+    if (this.#pane.state.dead && !this.#replacing && !this.exit && !this.#dying) void this.#died();
+  }
+
   /** All the output is here, so the supervisor may go. */
   async #release(token: string): Promise<void> {
     await deliver(this.#pane, Buffer.from(`${token}\r`));
@@ -69,15 +83,16 @@ export class Lifecycle {
     }
   }
 
-  async #died(pid: number): Promise<void> {
+  async #died(): Promise<void> {
     const pane = this.#pane;
+    const generation = this.#generation;
     this.#dying = true;
     if (this.#reportedStatus === undefined) {
       // The last output may never have been streamed, but the dead pane's screen has it.
       await pane.live?.mirror.refresh();
       if (pane.state.exitCode === undefined) await this.#collectStatus();
     }
-    if (pane.state.pid === pid && !this.exit && !pane.gone) this.#announce();
+    if (generation === this.#generation && !this.exit && !pane.gone) this.#announce();
   }
 
   /** Closing the terminal can make tmux miss the SIGCHLD; any other child's makes it look again. */

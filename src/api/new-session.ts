@@ -1,6 +1,7 @@
 import { assertName, keepUnattached } from '../control/attach.ts';
 import { PanewireError } from '../control/errors.ts';
 import { type Command, escapeFormat } from '../control/quote.ts';
+import { atLeast } from '../control/version.ts';
 import type { Engine } from './engine.ts';
 import {
   assertProgram,
@@ -29,10 +30,11 @@ export async function newSession(engine: Engine, options: SessionOptions): Promi
   engine.assertWritable('create a session');
   assertProgram(command);
   if (name !== undefined) assertName('session', name);
+  const size = sizeFlags(options);
   const flags = [
     ...['-dP', '-F', '#{session_id}'],
     ...(name === undefined ? [] : ['-s', escapeFormat(name)]),
-    ...sizeFlags(options),
+    ...size,
     ...envFlags(env),
     ...(await cwdFlags(link.server, cwd ?? callersDirectory(link.server))),
   ];
@@ -44,6 +46,8 @@ export async function newSession(engine: Engine, options: SessionOptions): Promi
     engine.change('create a session', undefined, ...commands),
   );
   const session = engine.handles.sessions.get(id)?.handle;
+  // 3.2 gives the size to every window but the first.
+  if (size.length > 0 && !atLeast(link.version, '3.3')) await session?.activeWindow?.resize(options);
   if (session) return session;
   throw new PanewireError(
     'NOT_FOUND',

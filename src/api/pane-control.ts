@@ -129,7 +129,7 @@ export async function respawn(pane: PaneDriver, { command, cwd, env }: RespawnOp
   } catch (error) {
     throw await engine.explain(pane, error);
   }
-  await pane.refresh();
+  await pane.refresh().finally(() => pane.lifecycle.respawned());
 }
 
 export function kill(pane: PaneDriver): Promise<void> {

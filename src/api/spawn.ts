@@ -84,6 +84,7 @@ export async function launch(
     // The placeholder printed nothing, so no client has the backlog that makes a respawn dangerous.
     await pane.request(['respawn-pane', '-k', '-t', id, ...env, '--', ...words]);
     await pane.refreshFields();
+    pane.lifecycle.respawned();
     return pane;
   } catch (error) {
     // Without a handle, nothing says that the id is still this pane's after a loss of the link.

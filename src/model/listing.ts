@@ -62,7 +62,7 @@ export function readListing(replies: readonly string[][], version: string, previ
   const [sessionRecords = [], windowRecords = [], paneRecords = []] = replies
     .slice(0, 3)
     .map((lines) => recordsOfReply(lines, version));
-  const { panes, contents } = readPanes(paneRecords);
+  const { panes, contents } = readPanes(paneRecords, previous);
   const { windows, links, activeWindows } = readWindows(windowRecords, contents, previous);
 
   const sessions = new Map<string, SessionState>();
@@ -94,7 +94,7 @@ export function isRecordOf(paneId: string, record: string): boolean {
   return record.startsWith(paneId + FIELD);
 }
 
-export function readPane(record: string): { pane: PaneState; active: boolean } {
+export function readPane(record: string, previous: Tree): { pane: PaneState; active: boolean } {
   const [
     id = '',
     windowId = '',
@@ -109,17 +109,22 @@ export function readPane(record: string): { pane: PaneState; active: boolean } {
     cwd = '',
   ] = record.split(FIELD);
   const size = { cols: Number(cols), rows: Number(rows) };
-  // An empty pane has no process, and tmux calls it dead.
-  const life = { pid: Number(pid), dead: Boolean(death) && Number(pid) > 0, exitCode: readExitCode(death) };
+  const exitCode = readExitCode(death);
+  // tmux calls an empty pane, which never had a process, dead; and 3.8 forgets a dead pane's pid.
+  const dead = exitCode !== undefined || (Boolean(death) && Number(pid) > 0);
+  const life = { pid: Number(pid) || (previous.panes.get(id)?.pid ?? 0), dead, exitCode };
   return { pane: { id, windowId, ...size, title, cwd, command, tty, ...life }, active: active === '1' };
 }
 
 type WindowContents = Map<string, { paneIds: string[]; activePaneId: string }>;
 
-function readPanes(records: readonly string[]): { panes: Map<string, PaneState>; contents: WindowContents } {
+function readPanes(
+  records: readonly string[],
+  previous: Tree,
+): { panes: Map<string, PaneState>; contents: WindowContents } {
   const panes = new Map<string, PaneState>();
   const contents: WindowContents = new Map();
-  for (const { pane, active } of records.map(readPane)) {
+  for (const { pane, active } of records.map((record) => readPane(record, previous))) {
     // A linked window's panes are listed once for each session.
     if (panes.has(pane.id)) continue;
     panes.set(pane.id, pane);

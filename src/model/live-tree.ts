@@ -56,7 +56,7 @@ export class LiveTree {
       const [record] = recordsOfReply(lines, channel.version);
       const known = this.tree.panes.get(paneId);
       if (!record || !known) return;
-      const { pane } = readPane(record);
+      const { pane } = readPane(record, this.tree);
       // A move changes windows too, and is left to the listing that follows it.
       if (pane.windowId !== known.windowId || changedFields(known, pane).length === 0) return;
       for (const old of this.#records) if (isRecordOf(paneId, old)) this.#records.delete(old);

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { connected, nextEvent } from '../support/connected.ts';
 import { processesMentioning } from '../support/processes.ts';
+import { tmuxVersion } from '../support/server.ts';
 
 test('a program that prints and exits at once loses nothing', async () => {
   const { tmux } = await connected({}, { session: 'main' });
@@ -57,6 +58,10 @@ test('respawn starts afresh, with its own exit', async () => {
   await pane.respawn('echo second; exit 4');
   expect(await pane.waitForExit()).toEqual({ exitCode: 4 });
   expect((await pane.screen()).text).toBe('second');
+  if (tmuxVersion < '3.3') return;
+  const exitedAgain = nextEvent(pane, 'exit');
+  await pane.respawn();
+  expect(await exitedAgain).toEqual({ pane, exitCode: 4 });
 });
 
 test('a secret in env reaches the program and nothing else', async () => {

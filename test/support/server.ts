@@ -42,7 +42,10 @@ export function startServer({ config = '', cols = 80, rows = 24, command = [] } 
       stdio: 'pipe',
       maxBuffer: 2 ** 26,
     }).replace(/\n$/, '');
-  const start = () => run('new-session', '-d', '-s', 'main', '-x', `${cols}`, '-y', `${rows}`, ...command);
+  const size = ['-x', `${cols}`, '-y', `${rows}`];
+  // 3.2 ignores the size of a session's first window.
+  const resize = tmuxVersion < '3.3' ? [';', 'resize-window', ...size, ';', 'set', '-wu', 'window-size'] : [];
+  const start = () => run('new-session', '-d', '-s', 'main', ...size, ...command, ...resize);
   const stop = () => {
     try {
       run('kill-server');
