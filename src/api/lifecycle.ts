@@ -32,6 +32,7 @@ export class Lifecycle {
     this.#replacing = true;
     this.#reportedStatus = undefined;
     this.#pane.live?.mirror.restart();
+    this.#pane.events.emit('replacing');
   }
 
   /** Call it once the pane has been listed after our own respawn. 3.8 shows no new pid if it died at once. */

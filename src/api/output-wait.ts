@@ -54,6 +54,7 @@ export class OutputWatcher {
     mirror.on('output', (data) => this.#log?.output(data));
     mirror.on('gap', () => this.#log?.gap());
     this.#pane.events.on('input', (data) => this.#log?.input(data, mirror.modes.bracketedPaste !== false));
+    this.#pane.events.on('replacing', () => this.#log?.clear());
     this.#pane.events.on('respawn', () => this.#log?.respawned());
     this.#pane.events.on('exit', () => this.#log?.ended());
   }

@@ -26,6 +26,8 @@ export interface PaneContextEvents {
   input: [data: Uint8Array];
   /** The program ended; no more output follows. */
   exit: [exit: PaneExit];
+  /** We are replacing the program; the output from here on is the new one's. `respawn` follows. */
+  replacing: [];
   /** A new program took the pane over. */
   respawn: [];
   /** A wait is about to fail for lack of time. */
@@ -44,6 +46,8 @@ export interface PaneContext {
   readonly live: LivePane | undefined;
   readonly exit: PaneExit | undefined;
   readonly gone: PanewireError | undefined;
+  /** Whether we have typed anything at the present program. */
+  readonly typedAt: boolean;
   readonly events: EventEmitter<PaneContextEvents>;
   /** Resolves once the screen is live. A pane that is gone keeps its last screen, if it had one. */
   watch(): Promise<LivePane>;

@@ -26,6 +26,7 @@ export class PaneDriver implements PaneContext {
   gone: PanewireError | undefined;
   /** Someone has asked for it to be watched, so a failed try is repeated. */
   wanted = false;
+  typedAt = false;
   readonly #input = new InputQueue(this);
   #watching: Promise<LivePane> | undefined;
 
@@ -36,6 +37,12 @@ export class PaneDriver implements PaneContext {
     this.listeners = new Listeners((error) => engine.listenerFailed(error));
     this.lifecycle = new Lifecycle(this);
     this.handle = new Pane(this);
+    this.events.on('input', () => {
+      this.typedAt = true;
+    });
+    this.events.on('respawn', () => {
+      this.typedAt = false;
+    });
   }
 
   get version(): string {

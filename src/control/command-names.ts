@@ -13,7 +13,7 @@ const SINGLE_BLOCK = `
 /** The other commands that panewire has to recognise. */
 const OTHERS = `
   command-prompt confirm-before:confirm display-menu:menu display-panes:displayp display-popup:popup
-  if-shell:if list-commands:lscm run-shell:run show-hooks show-messages:showmsgs
+  move-pane:movep if-shell:if list-commands:lscm run-shell:run show-hooks show-messages:showmsgs
   show-window-options:showw source-file:source wait-for:wait`;
 
 const singleBlock = readTable(SINGLE_BLOCK);
@@ -43,6 +43,11 @@ export function fullName(name: string): string | undefined {
 /** A spelling of a known command that reaches the built-in whatever aliases exist. */
 export function builtInSpelling(name: string): string | undefined {
   return builtInSpellings.get(name);
+}
+
+/** Whether the command can take away a session's last window. */
+export function mayEndSession(name: string): boolean {
+  return /^(kill|unlink|move|join|break|link)-/.test(fullName(name) ?? '');
 }
 
 export function givesOneBlock(name: string): boolean {

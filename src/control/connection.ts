@@ -1,13 +1,13 @@
 import { EventEmitter } from 'eventemitter3';
 import type { Channel, ReplyHandler } from './channel.ts';
 import { commandLine, verbatimLine } from './command-line.ts';
-import { givesOneBlock } from './command-names.ts';
+import { givesOneBlock, mayEndSession } from './command-names.ts';
 import { hasCode, messageOf, PanewireError } from './errors.ts';
 import type { ControlMessage, Notification, Output, Unknown } from './messages.ts';
 import { ControlParser } from './parser.ts';
 import type { Command } from './quote.ts';
 import { FENCED, RequestQueue } from './requests.ts';
-import { settlesWithin } from './timing.ts';
+import { ignore, settlesWithin } from './timing.ts';
 import { assertSupported } from './version.ts';
 import type { Wire } from './wire.ts';
 
@@ -21,6 +21,12 @@ interface ConnectionEvents {
 /** Tells one run of a server from the next, whose ids start again from zero. */
 export const SERVER_ID_FORMAT = '#{pid}@#{start_time}';
 export const CLIENT_ID_FORMAT = '#{client_pid}@#{client_created}';
+
+/**
+ * Before 3.8, tmux crashes if a session ends before a change of its current window has been announced, as
+ * when two windows close in one pass over the commands. This wait of no time ends the pass.
+ */
+const LET_TMUX_ANNOUNCE = commandLine([['run-shell', '-d', '0']]);
 
 const GREETING_TIMEOUT_MS = 15_000;
 /** How long `close` waits for replies that are on their way. */
@@ -111,7 +117,9 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Channe
   #enqueue(name: string, line: () => string, blocks: number, onReply: ReplyHandler): void {
     try {
       if (this.closedBy || this.#closing) throw this.#failure(false);
-      this.requests.add(name, line(), blocks, onReply);
+      const text = line();
+      if (mayEndSession(name)) this.requests.add('run-shell', LET_TMUX_ANNOUNCE, 1, ignore);
+      this.requests.add(name, text, blocks, onReply);
     } catch (error) {
       queueMicrotask(() => onReply(error as PanewireError, []));
     }

@@ -40,6 +40,7 @@ export class Server {
   #keeper: Script | undefined;
   #socketPath = '';
   #version = '';
+  #warnedOfLock = false;
   #turn: Promise<unknown> = Promise.resolve();
 
   static async locate(options: ServerOptions): Promise<Server> {
@@ -97,10 +98,13 @@ ${tmux} kill-server; rm -f ${quoteShell(this.#socketPath)}`,
   /** Runs `work` while no other panewire client attaches or detaches. */
   exclusively<T>(work: () => Promise<T>): Promise<T> {
     if (!this.fragile) return work();
-    const warn = (): void =>
+    const warn = (): void => {
+      if (this.#warnedOfLock) return;
+      this.#warnedOfLock = true;
       this.onWarning(
         'Went on without the attach lock: it needs flock or perl, and a holder that is running.',
       );
+    };
     const result = this.#turn.then(() => withLock(this.host, this.#socketPath, warn, work));
     this.#turn = result.catch(ignore);
     return result;

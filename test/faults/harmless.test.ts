@@ -66,6 +66,18 @@ test('making, watching and ending many sessions at once leaves the server up', a
   expect([serverPid(server), tmux.sessions.length]).toEqual([pid, 1]);
 });
 
+test('killing all the windows of a session at once leaves the server up', async () => {
+  const { server, tmux } = await connected({ command: ['cat'] });
+  for (let round = 0; round < 5; round++) {
+    const panes = await Promise.all([1, 2, 3].map(() => tmux.spawn('cat', { session: 'doomed' })));
+    await Promise.all(
+      panes.map((pane) => (round % 2 ? pane.kill() : tmux.command('kill-pane', '-t', pane.id))),
+    );
+    await tmux.sync();
+  }
+  expect(server.run('list-sessions', '-F', '#S')).toBe('main');
+});
+
 test("the lock shuts others out, and is freed by its holder's death", async () => {
   const server = startServer();
   const holder = startProcess('sh', ['-c', 'exec 9<"$0"; flock 9; echo held; read _', server.dir]);

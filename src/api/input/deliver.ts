@@ -15,15 +15,17 @@ const MAX_LITERAL_BYTES = 2048;
 const MAX_HEX_BYTES = 256;
 /** tmux searches a long line again for each piece of it that arrives. */
 const PASTE_CHARS = 128 * 1024;
-/** With extended keys on, `send-keys -l` drops some control characters. */
-const SAFE_AS_LITERAL = /^[ -~\r]*$/;
+/** With extended keys on, `send-keys -l` drops control characters. */
+const ALWAYS_LITERAL = /^[ -~\r\t\x1b]*$/;
+const LITERAL_WITH_CLASSIC_KEYS = /^[\x01-\x7e]*$/;
 
 const TAKES_NO_INPUT = '#{!=:#{pane_dead}#{pane_input_off},00}';
 const KEYS_GO_ASTRAY = '#{!=:#{pane_dead}#{pane_input_off}#{pane_synchronized}#{pane_in_mode},0000}';
+const CONTROLS_GO_ASTRAY = `#{||:#{m:Ext*,#{pane_key_mode}},${KEYS_GO_ASTRAY}}`;
 
 export async function deliver(pane: PaneContext, data: Buffer): Promise<void> {
-  const keys = asKeys(pane.id, data);
-  if (keys && !wasDeclined(await pane.request(unless(pane.id, KEYS_GO_ASTRAY, [keys])))) return;
+  const keys = asKeys(pane, data);
+  if (keys && !wasDeclined(await pane.request(keys))) return;
   if (data.includes(0) || !isUtf8(data)) return deliverBinary(pane, data);
   for (const [text] of data.toString().matchAll(new RegExp(`.{1,${PASTE_CHARS}}`, 'gsu'))) {
     await pasteBuffer(pane, text, { bracketIfAsked: false });
@@ -52,11 +54,14 @@ export async function pasteBuffer(
   }
 }
 
-function asKeys(paneId: string, data: Buffer): Command | undefined {
+function asKeys({ id, live }: PaneContext, data: Buffer): Command | undefined {
   if (data.length > MAX_LITERAL_BYTES) return undefined;
   const text = data.toString('latin1');
-  if (SAFE_AS_LITERAL.test(text)) return ['send-keys', '-l', '-t', paneId, '--', text];
-  return data.length <= MAX_HEX_BYTES ? asHex(paneId, data) : undefined;
+  const literal: Command = ['send-keys', '-l', '-t', id, '--', text];
+  if (ALWAYS_LITERAL.test(text)) return unless(id, KEYS_GO_ASTRAY, [literal]);
+  const classic = live?.mirror.modes.extendedKeys === 0 && LITERAL_WITH_CLASSIC_KEYS.test(text);
+  if (classic) return unless(id, CONTROLS_GO_ASTRAY, [literal]);
+  return data.length <= MAX_HEX_BYTES ? unless(id, KEYS_GO_ASTRAY, [asHex(id, data)]) : undefined;
 }
 
 function asHex(paneId: string, data: Buffer): Command {

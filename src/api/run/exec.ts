@@ -1,5 +1,4 @@
 import { hasCode, PanewireError } from '../../control/errors.ts';
-import type { Command } from '../../control/quote.ts';
 import { ignore } from '../../control/timing.ts';
 import type { LivePane, PaneContext, PaneExit } from '../pane-context.ts';
 import type { Launch, SpawnOptions } from '../spawn.ts';
@@ -68,14 +67,8 @@ function follow(
   });
 }
 
-/**
- * Before 3.8, tmux crashes if a session's current window and then its last one close in one pass over its
- * commands, as with parallel calls. This wait of no time lets it announce each closing first.
- */
-const YIELD: Command = ['run-shell', '-d', '0'];
-
 /** The pane may be gone already, or take the connection with it. Neither changes how the command went. */
 async function close(pane: PaneContext): Promise<void> {
-  await pane.request(['kill-pane', '-t', pane.id], YIELD).catch(ignore);
+  await pane.request(['kill-pane', '-t', pane.id]).catch(ignore);
   await pane.refresh().catch(ignore);
 }

@@ -24,8 +24,6 @@ export class ShellWatch {
   started = false;
   /** Something else has been typed since the last run was, so the shell may be about to leave its prompt. */
   touched = false;
-  /** Something has been typed at this shell, so it is past its start-up. */
-  used = false;
   /** A run has started a background job, whose end the shell will announce. */
   hasJobs = false;
   /** The last prompt that was seen with nothing typed after it. */
@@ -62,13 +60,9 @@ export class ShellWatch {
     };
     live.mirror.on('output', (data) => scanner.write(data));
     live.mirror.on('gap', forget);
-    pane.events.on('respawn', () => {
-      forget();
-      this.used = false;
-    });
+    pane.events.on('respawn', forget);
     pane.events.on('input', () => {
       this.touched = true;
-      this.used = true;
     });
   }
 

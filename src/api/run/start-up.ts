@@ -11,8 +11,8 @@ const TRAILING_OPTIONS = /(?: (?:--(?:rcfile|init-file) \S+|--\S+|-[^\sc]+))*$/;
  * Whether the pane's program is a shell that has yet to show its first prompt. Its start-up files may run
  * anything, so the process in front says nothing; but nobody has entered a command, and tmux knows what it started.
  */
-export async function isStarting({ pane, mirror, shell }: Stage): Promise<boolean> {
-  if (shell.used || mirror.modes.alternate) return false;
+export async function isStarting({ pane, mirror }: Stage): Promise<boolean> {
+  if (pane.typedAt || mirror.modes.alternate) return false;
   if (mirror.text().rows.some((row) => ENTERED_COMMAND.test(row))) return false;
   const format = '#{history_size}\n#{pane_start_command}';
   const [[scrolled, ...command] = []] = await pane.request(['display-message', '-p', '-t', pane.id, format]);

@@ -7,10 +7,11 @@ const BRACKETS_ON = '\x1b[?2004h';
 const node = (program) => [process.execPath, fixture(`programs/${program}`)];
 
 test.each([
-  ['classic', ''],
-  ['extended', '\x1b[>4;2m'],
-])('types exact bytes to a program with %s keys', async (_, preamble) => {
-  const { server, tmux } = await connected({ config: 'set -s extended-keys on' });
+  ['classic', 'off', ''],
+  ['forced extended', 'always', ''],
+  ['extended', 'on', '\x1b[>4;2m'],
+])('types exact bytes to a program with %s keys', async (_, option, preamble) => {
+  const { server, tmux } = await connected({ config: `set -s extended-keys ${option}` });
   const { pane, finish } = await startRecorder(tmux, { preamble });
   const everyControl = String.fromCharCode(...Array(128).keys());
   const texts = [
@@ -22,7 +23,8 @@ test.each([
     '#{pid}',
     `'"\\`,
     'é日本',
-    'A\r',
+    'A\r\t\x1b[A',
+    everyControl.slice(1, -1),
     everyControl,
     'é😀\n\x1b'.repeat(25_000),
   ];
