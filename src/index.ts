@@ -29,7 +29,14 @@ export { type MoveOptions, Window, type WindowJson } from './api/window.ts';
 export { type ErrorCode, PanewireError } from './control/errors.ts';
 export type { Layout, LayoutPane, LayoutSplit } from './control/layout.ts';
 export type { Transport } from './control/wire.ts';
-export type { ProcessProbe } from './model/activity/probe/types.ts';
-export type { ActivityRule } from './model/activity/rules/index.ts';
+export type {
+  ForegroundJob,
+  JobProcess,
+  LineMode,
+  ProbeTarget,
+  ProcessProbe,
+  TerminalUse,
+} from './model/activity/probe/types.ts';
+export type { ActivityRule, ActivitySign } from './model/activity/rules/types.ts';
 export type { Activity, ActivityState, Evidence, PromptKind } from './model/activity/types.ts';
 export type { Cell, Color, Screen } from './model/screen/types.ts';

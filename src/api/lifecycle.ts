@@ -1,10 +1,10 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { ignore } from '../control/timing.ts';
+import { EXIT_OSC } from '../model/activity/programs.ts';
 import type { PaneState } from '../model/state.ts';
 import { deliver } from './input/deliver.ts';
 import type { PaneExit } from './pane-context.ts';
 import type { PaneDriver } from './pane-driver.ts';
-import { EXIT_OSC } from './program.ts';
 
 /** tmux never announces the death of a pane that it keeps, so we ask, after each of these pauses. */
 const DEATH_CHECKS_MS = [1, 2, 4, 8, 16, 32, 64, 128, 256];

@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { PanewireError } from '../control/errors.ts';
 import { escapeFormat, quoteShell } from '../control/quote.ts';
 import type { Server } from '../control/server.ts';
+import { EXIT_OSC } from '../model/activity/programs.ts';
 
 /** A string goes through the shell; an array is a program and its literal arguments. */
 export type Program = string | readonly string[];
@@ -13,9 +14,6 @@ export interface ProgramOptions {
   /** Added to the session's environment. It reaches tmux on the connection, never in a process's arguments. */
   env?: Readonly<Record<string, string | undefined>>;
 }
-
-/** The private OSC with which the supervisor says that its program has ended. */
-export const EXIT_OSC = 7770;
 
 // tmux closes a pane as soon as its process exits, and drops whatever output it has not read or sent yet. So
 // a small shell outlives the program: it prints the status after the program's last byte, and then lingers

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import type { ForegroundJob, JobProcess } from './probe/types.ts';
 
 /** The private OSC with which the supervisor says that its program has ended. */
-const EXIT_OSC = 7770;
+export const EXIT_OSC = 7770;
 
 const SHELL = /^(r?bash|zsh|fish|[dy]?ash|sh|(m|l|o|pd)?ksh(93)?|t?csh|nu|elvish|xonsh|pwsh)$/;
 
