@@ -72,7 +72,7 @@ test('a suspended shell can be read, and the next input restores it and says so'
 test('suspend --after closes a quiet shell, and leaves a busy one', async () => {
   const { ok, client } = withServer();
   const service = await client();
-  await service.call('new', { name: 'quiet' });
+  await service.call('new', { name: 'quiet', session: 'main' });
   await service.call('submit', { pane: '%0', text: 'sleep 600' });
   await ok('suspend', '--after', '100ms');
   await eventually(async () =>
