@@ -20,7 +20,6 @@ export type { RunOptions, RunResult } from './api/run/types.ts';
 export type { StableOptions } from './api/screen-waits.ts';
 export { Session, type SessionJson } from './api/session.ts';
 export type { SpawnOptions } from './api/spawn.ts';
-export { assertRules } from './api/storage/rules.ts';
 export { stateDirectory } from './api/storage/state-directory.ts';
 export type { SubscribeOptions, SubscriptionEvent } from './api/subscribe.ts';
 export { type EventsOptions, Tmux } from './api/tmux.ts';
@@ -37,6 +36,7 @@ export type {
   ProcessProbe,
   TerminalUse,
 } from './model/activity/probe/types.ts';
+export { assertRules } from './model/activity/rules/assert.ts';
 export type { ActivityRule, ActivitySign } from './model/activity/rules/types.ts';
 export type { Activity, ActivityState, Evidence, PromptKind } from './model/activity/types.ts';
 export type { Cell, Color, Screen } from './model/screen/types.ts';

@@ -3,6 +3,7 @@ import type { Command } from '../control/quote.ts';
 import { respawnSafely } from '../control/safely.ts';
 import type { Pane } from './pane.ts';
 import type { PaneDriver } from './pane-driver.ts';
+import { findPane } from './placeholder.ts';
 import {
   assertProgram,
   cwdFlags,
@@ -13,7 +14,7 @@ import {
   unsupervised,
 } from './program.ts';
 import { remove, sessionsEndingWith } from './removal.ts';
-import { findPane, superviseIn } from './spawn.ts';
+import { superviseIn } from './spawn.ts';
 
 export type Direction = 'left' | 'right' | 'up' | 'down';
 

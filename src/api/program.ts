@@ -19,15 +19,18 @@ export interface ProgramOptions {
 // a small shell outlives the program: it prints the status after the program's last byte, and then lingers
 // until we have seen that. Job control makes the program the foreground job, as tmux and Ctrl-C expect;
 // bash needs the terminal on stderr for that, and having it read-only silences the shell's own "Killed".
+// bash also gives up the script when its job dies of Ctrl-C, hence the trap and the status set beforehand.
 const SUPERVISOR = `
 token=$1 linger=$2; shift 2
-trap : INT QUIT; set -m; exec 3>&2 2</dev/tty
+finish() {
+  set +m; stty -echo -icanon min 0 time "$linger" || linger=
+  printf '\\033]${EXIT_OSC};%s;%s\\007' "$token" "$status"
+  while [ "$linger" ] && read -r line && [ "\${line%"$token"}" = "$line" ]; do :; done
+  exit "$status"
+}
+status=130; trap finish EXIT; trap : INT QUIT; set -m; exec 3>&2 2</dev/tty
 (exec "$@" 2>&3 3>&-); status=$?
-while kill -CONT %1; do fg >/dev/null; status=$?; done
-set +m; stty -echo -icanon min 0 time "$linger" || linger=
-printf '\\033]${EXIT_OSC};%s;%s\\007' "$token" "$status"
-while [ "$linger" ] && read -r line && [ "\${line%"$token"}" = "$line" ]; do :; done
-exit "$status"`;
+while kill -CONT %1; do status=130; fg >/dev/null; status=$?; done`;
 
 export function newToken(): string {
   return randomBytes(6).toString('hex');

@@ -4,7 +4,7 @@ import { localHost } from './host/hosts.ts';
 import { defineLock } from './host/lock.ts';
 import { Child, type Host, startScript } from './host/script.ts';
 import { quoteShell } from './quote.ts';
-import { ignore } from './timing.ts';
+import { ignore, settlesWithin } from './timing.ts';
 
 /** A caller's own streams to a running `tmux -C` or `tmux -CC`. */
 export interface Transport {
@@ -31,6 +31,8 @@ export interface ClientCommand {
 }
 
 const CLIENT_ENDED = 'panewire-client-ended';
+/** That word comes on stderr, and can be ahead of the client's last output. */
+const LAST_OUTPUT_MS = 500;
 
 export function openWire(host: Host, command: ClientCommand): Wire {
   return host.remote ? remoteWire(host, command) : localWire(command);
@@ -85,13 +87,19 @@ echo
   { (cat); cat >/dev/null; }`,
   );
   const { stdin, stdout, stderr } = relay.process;
-  stderr.on('data', () => {
-    if (relay.stderr.includes(CLIENT_ENDED)) stdin.end();
+  // The relay itself may go on waiting for the lock, which our own attach could be holding.
+  const clientEnded = new Promise<void>((resolve) => {
+    stderr.on('data', () => {
+      if (relay.stderr.includes(CLIENT_ENDED)) resolve();
+    });
+  }).then(() => {
+    stdin.end();
+    return settlesWithin(relay.ended, LAST_OUTPUT_MS);
   });
   return {
     input: stdin,
     output: stdout,
-    ended: relay.ended.then(() => relay.stderr.replace(CLIENT_ENDED, '')),
+    ended: Promise.race([relay.ended, clientEnded]).then(() => relay.stderr.replace(CLIENT_ENDED, '')),
     endsAtExit: false,
     close: () => relay.finish(),
   };

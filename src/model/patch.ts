@@ -4,24 +4,11 @@ import type { Tree } from './state.ts';
 
 type LayoutChange = Extract<Notification, { type: 'layout-change' }>;
 
-/** The tree with a rename applied, unless the notification is no rename of something known. */
+/** The tree with a known window's new name. tmux renames windows by itself all day, so it is worth no listing. */
 export function withRename(tree: Tree, news: Notification): Tree | undefined {
-  if (news.type === 'session-renamed') {
-    const session = tree.sessions.get(news.sessionId);
-    return (
-      session && {
-        ...tree,
-        sessions: new Map(tree.sessions).set(session.id, { ...session, name: news.name }),
-      }
-    );
-  }
-  if (news.type === 'window-renamed' || news.type === 'unlinked-window-renamed') {
-    const window = tree.windows.get(news.windowId);
-    return (
-      window && { ...tree, windows: new Map(tree.windows).set(window.id, { ...window, name: news.name }) }
-    );
-  }
-  return undefined;
+  if (news.type !== 'window-renamed' && news.type !== 'unlinked-window-renamed') return undefined;
+  const window = tree.windows.get(news.windowId);
+  return window && { ...tree, windows: new Map(tree.windows).set(window.id, { ...window, name: news.name }) };
 }
 
 /**

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { supervised } from '../../src/api/program.ts';
 import { connected, nextEvent } from '../support/connected.ts';
 import { processesMentioning } from '../support/processes.ts';
 import { tmuxVersion } from '../support/server.ts';
@@ -49,6 +50,24 @@ test('the program is the foreground job: it is named, outlives Ctrl-Z, and Ctrl-
   await pane.waitForText(/twice\ntwice/);
   await pane.press('Ctrl-c');
   expect(await pane.waitForExit()).toEqual({ exitCode: 130 });
+});
+
+test.each([
+  ['a signal', ['sh', '-c', 'echo ready; read _; kill -KILL $$'], 'Enter', 137],
+  ['Ctrl-C', ['sh', '-c', 'echo ready; exec cat'], 'Ctrl-c', 130],
+])('the supervisor reports %s where sh is bash', async (_, argv, key, exitCode) => {
+  const { tmux } = await connected();
+  const [, ...args] = supervised(argv, 'token', 100);
+  const pane = await tmux.spawn(['bash', '--posix', ...args]);
+  await pane.waitForText('ready');
+  let output = '';
+  pane.on('output', ({ data }) => {
+    output += Buffer.from(data);
+  });
+  await pane.press(key);
+  expect(await pane.waitForExit()).toEqual({ exitCode });
+  expect(output).toContain(`;token;${exitCode}`);
+  expect(output).not.toContain('Killed');
 });
 
 test('respawn starts afresh, with its own exit', async () => {

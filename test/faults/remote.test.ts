@@ -2,6 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { Connection } from '../../src/control/connection.ts';
+import { Server } from '../../src/control/server.ts';
 import { connect } from '../../src/index.ts';
 import { connectTo, nextEvent } from '../support/connected.ts';
 import { controlClients, eventually, processesMentioning, startClient } from '../support/processes.ts';
@@ -78,6 +80,17 @@ test("a failure carries ssh's own message", async () => {
     code: 'CONNECT_FAILED',
     message: expect.stringContaining('/no/docker'),
   });
+});
+
+test('a failed remote attach says why, also under the lock', async () => {
+  const server = await Server.locate({ via: ['env'], socketPath: startServer().socketPath, tmuxPath });
+  await server.survey();
+  const attach = () => Connection.open(server.openWire('$99', 'no-output'));
+  await expect(server.exclusively(attach)).rejects.toMatchObject({
+    code: 'CONNECT_FAILED',
+    message: expect.stringContaining("can't find session"),
+  });
+  await server.close();
 });
 
 test('via works with nothing but tmux and sh on the far side', async () => {

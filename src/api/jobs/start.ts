@@ -1,11 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { resolve } from 'node:path';
 import { PanewireError } from '../../control/errors.ts';
-import { type Command, escapeFormat, quoteShell } from '../../control/quote.ts';
+import { escapeFormat, quoteShell } from '../../control/quote.ts';
 import { ignore } from '../../control/timing.ts';
-import type { PaneDriver } from '../pane-driver.ts';
+import { type Placeholder, type SpawnOptions, withPlaceholder } from '../placeholder.ts';
 import { assertProgram, envFlags, type Program } from '../program.ts';
-import { launch, type SpawnOptions } from '../spawn.ts';
 import { assertDuration } from '../wait.ts';
 import { Cue } from './cue.ts';
 import { withDeadline } from './deadline.ts';
@@ -33,9 +32,6 @@ const LONGEST_WORD_BYTES = 128 * 1024 - 1;
 const START_TIMEOUT_MS = 30_000;
 const LONGEST_PAUSE_MS = 200;
 
-/** Holds the pane, in silence, until the log is ready. */
-const PLACEHOLDER = ['/bin/sh', '-c', 'read _'];
-
 export function assertJob(command: Program, { name, timeout = 0, logSize, env }: JobOptions): void {
   assertProgram(command ?? '');
   assertDuration('timeout', timeout);
@@ -54,53 +50,54 @@ export async function startJob(store: JobStore, command: Program, options: JobOp
   const { name, env = {}, session, cols, rows, notify = false, logSize = LOG_SIZE.usual } = options;
   const id = `j${randomBytes(4).toString('hex')}`;
   const cwd = await fullPath(store, options.cwd ?? '.');
-  const pane = await launch(store.engine, PLACEHOLDER, { name: name ?? id, cwd, session, cols, rows });
-  const plan: JobPlan = {
-    id,
-    name,
-    command,
-    cwd,
-    envNames: Object.keys(env).filter((variable) => env[variable] !== undefined),
-    timeout: Number.isFinite(options.timeout) ? Math.ceil(options.timeout ?? 0) || undefined : undefined,
-    socketPath: store.server.socketPath,
-    paneId: pane.id,
-    cols: pane.state.cols,
-    rows: pane.state.rows,
-  };
-  try {
-    await store.create(id, jobScript(plan, { folder: store.folderOf(id), notify, logSize }));
-    await runIn(pane, store.scriptOf(id), command, envFlags(env));
-  } catch (error) {
-    // If tmux may have started it, it is a job like any other.
-    if (error instanceof PanewireError && error.sent) throw error;
-    await pane.handle.kill().catch(ignore);
-    await store.remove([id]).catch(ignore);
-    throw error;
-  }
-  await pane.refreshFields();
+  await withPlaceholder(store.engine, { name: name ?? id, cwd, session, cols, rows }, async (placeholder) => {
+    const { pane } = placeholder;
+    const plan: JobPlan = {
+      id,
+      name,
+      command,
+      cwd,
+      envNames: Object.keys(env).filter((variable) => env[variable] !== undefined),
+      timeout: Number.isFinite(options.timeout) ? Math.ceil(options.timeout ?? 0) || undefined : undefined,
+      socketPath: store.server.socketPath,
+      paneId: pane.id,
+      cols: pane.state.cols,
+      rows: pane.state.rows,
+    };
+    try {
+      await store.create(id, jobScript(plan, { folder: store.folderOf(id), notify, logSize }));
+      await runIn(placeholder, store.scriptOf(id), command, envFlags(env));
+    } catch (error) {
+      // If tmux may have started it, it keeps its folder, and is a job like any other.
+      if (!(error instanceof PanewireError && error.sent)) await store.remove([id]).catch(ignore);
+      throw error;
+    }
+  });
   return firstRecord(store, id);
 }
 
-/** A path that leads nowhere is left as it is, for `launch` to refuse. */
+/** A path that leads nowhere is left as it is, for the window's opening to refuse. */
 async function fullPath({ server }: JobStore, cwd: string): Promise<string> {
   if (!server.host.remote) return resolve(cwd);
   return (await server.shell.run(`CDPATH= cd -- ${quoteShell(cwd)} && printf %s "$PWD"`)) || cwd;
 }
 
-async function runIn(pane: PaneDriver, script: string, command: Program, env: string[]): Promise<void> {
+function runIn(
+  { pane, shell, replace }: Placeholder,
+  script: string,
+  command: Program,
+  env: string[],
+): Promise<void> {
   const target = ['-t', pane.id];
-  const [[shell = ''] = []] = await pane.request(['display-message', '-p', ...target, '#{default-shell}']);
   const words = typeof command === 'string' ? [shell, '-c', command] : command;
   // tmux expands a pipe's command as a time format too.
   const keep = escapeFormat(`exec /bin/sh ${quoteShell(script)} keep`).replaceAll('%', '%%');
   // tmux reads nothing from a pane in the middle of a line of commands, so the pipe gets the first byte.
-  const commands: Command[] = [
+  return replace(
     ['set-option', '-p', ...target, 'remain-on-exit', 'off'],
     ['respawn-pane', '-k', ...target, ...env, '--', '/bin/sh', script, 'run', ...words],
     ['pipe-pane', ...target, `${keep} #{pane_pid}`],
-  ];
-  pane.lifecycle.respawning();
-  await pane.request(...commands);
+  );
 }
 
 function firstRecord(store: JobStore, id: string): Promise<JobRecord> {

@@ -1,4 +1,4 @@
-import { type ActivityRule, withBuiltInRules } from '../../model/activity/rules/index.ts';
+import { type ActivityRule, withBuiltInRules } from './index.ts';
 
 /** Checks data from outside, as `connect` would. A message starts with the place, such as `rules[0].match`. */
 export function assertRules(rules: unknown): asserts rules is ActivityRule[] {
