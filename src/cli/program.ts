@@ -1,14 +1,10 @@
 // A call on a warm service is mostly Node starting. So this loads little: one group of commands, and never
 // the library, zod, yaml or the MCP SDK unless the command needs them.
 
-import { createRequire } from 'node:module';
-import type { Command } from 'commander';
+import { Command, CommanderError } from 'commander';
 import { VERSION } from '../service/address.ts';
 import { Failure } from '../service/protocol.ts';
 import { collect, Invocation } from './invocation.ts';
-
-// Importing it would have Node scan its source for names first.
-const commander: typeof import('commander') = createRequire(import.meta.url)('commander');
 
 type Group = { register(program: Command, cli: Invocation): void };
 
@@ -36,7 +32,7 @@ Example:
   panewire glance dev`;
 
 export async function runProgram(args: string[]): Promise<void> {
-  const program = new commander.Command('panewire')
+  const program = new Command('panewire')
     .description('Drive tmux: run commands, answer their questions, and know when they are done.')
     .option('-L <name>', "the tmux server's socket name")
     .option('-S <path>', "the tmux server's socket path")
@@ -57,7 +53,7 @@ export async function runProgram(args: string[]): Promise<void> {
     for (const group of await Promise.all(groupsFor(name, args))) group.register(program, cli);
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
-    if (!(error instanceof commander.CommanderError)) await cli.fail(error);
+    if (!(error instanceof CommanderError)) await cli.fail(error);
     else if (error.code === 'commander.help' && error.exitCode !== 0 && !cli.structured) process.exitCode = 2;
     else if (error.exitCode !== 0) await cli.fail(usageFailure(program, error.message));
   } finally {

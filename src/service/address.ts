@@ -1,14 +1,12 @@
 // Which service a call belongs to. Every command-line call loads this, so it keeps clear of the library.
 
-import { createRequire } from 'node:module';
+import { existsSync, lstatSync, readFileSync, realpathSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { Failure } from './protocol.ts';
 
-const require = createRequire(import.meta.url);
-// Importing node:fs would also load its streams and promises, which a call has no time for.
-const fs: typeof import('node:fs') = require('node:fs');
-
-export const VERSION: string = require('../../package.json').version;
+const MANIFEST = new URL('../../package.json', import.meta.url);
+export const VERSION: string = JSON.parse(readFileSync(MANIFEST, 'utf8')).version;
 
 /** A tmux server, as the command line names it. */
 export interface Target {
@@ -52,12 +50,12 @@ export function homeDirectory(): string {
   const { PANEWIRE_HOME, XDG_STATE_HOME = '' } = process.env;
   if (PANEWIRE_HOME) return resolve(PANEWIRE_HOME);
   if (isAbsolute(XDG_STATE_HOME)) return join(XDG_STATE_HOME, 'panewire');
-  return join(require('node:os').homedir(), '.local', 'state', 'panewire');
+  return join(homedir(), '.local', 'state', 'panewire');
 }
 
 /** Callers send their variables to whoever listens in this folder, so nobody else may be able to. */
 export function assertPrivate(folder: string): void {
-  const found = fs.lstatSync(folder, { throwIfNoEntry: false });
+  const found = lstatSync(folder, { throwIfNoEntry: false });
   if (!found || (found.isDirectory() && found.uid === uid && (found.mode & 0o077) === 0)) return;
   throw new Failure('CONNECT_FAILED', `${folder} must be a folder that only you can open (chmod 700).`);
 }
@@ -79,14 +77,14 @@ function serverSocket({ socketName = '', socketPath }: Target): string {
   const { TMUX_TMPDIR } = process.env;
   if (socketPath) return socketPath;
   return canonical(
-    join(TMUX_TMPDIR && fs.existsSync(TMUX_TMPDIR) ? TMUX_TMPDIR : '/tmp', `tmux-${uid}`, socketName),
+    join(TMUX_TMPDIR && existsSync(TMUX_TMPDIR) ? TMUX_TMPDIR : '/tmp', `tmux-${uid}`, socketName),
   );
 }
 
 /** With links resolved as far as the path exists. */
 function canonical(path: string): string {
   try {
-    return fs.realpathSync.native(path);
+    return realpathSync.native(path);
   } catch {
     const absolute = resolve(path);
     return join(canonical(dirname(absolute)), basename(absolute));

@@ -1,7 +1,7 @@
 // Exactly one service gets the socket's path. Each listens on a name of its own and then links that to the
 // path, which is atomic and fails if it exists. So a socket that is there and refuses is certainly dead.
 
-import { chmodSync, linkSync, rmSync, statSync } from 'node:fs';
+import { chmodSync, linkSync, statSync, unlinkSync } from 'node:fs';
 import { connect, type Server } from 'node:net';
 
 export interface Claim {
@@ -13,16 +13,16 @@ export interface Claim {
 /** Makes `server` listen on `path`, unless another process does or is about to. */
 export async function claimSocket(server: Server, path: string): Promise<Claim | undefined> {
   const own = `${path}.${process.pid}`;
-  rmSync(own, { force: true });
+  remove(own);
   await new Promise<void>((resolve, reject) => server.once('error', reject).listen(own, resolve));
   try {
     chmodSync(own, 0o600);
-    const { ino } = statSync(own);
+    const inode = inodeOf(own);
     if (!(await take(own, path))) return undefined;
-    const held = (): boolean => statSync(path, { throwIfNoEntry: false })?.ino === ino;
-    return { held, release: () => void (held() && rmSync(path, { force: true })) };
+    const held = (): boolean => inodeOf(path) === inode;
+    return { held, release: () => void (held() && remove(path)) };
   } finally {
-    rmSync(own, { force: true });
+    remove(own);
   }
 }
 
@@ -40,10 +40,25 @@ async function removeDead(own: string, path: string): Promise<boolean> {
   const turn = `${path}~`;
   if (!(await take(own, turn))) return false;
   try {
-    if ((await knock(path)) === 'dead') rmSync(path, { force: true });
+    if ((await knock(path)) === 'dead') remove(path);
     return true;
   } finally {
-    rmSync(turn, { force: true });
+    remove(turn);
+  }
+}
+
+// After a plain `stat` of a socket, which `rmSync` does too, Node's `realpathSync` stops early. That breaks
+// imports through links, as under pnpm, so the next two functions avoid it.
+
+function inodeOf(path: string): bigint | undefined {
+  return statSync(path, { bigint: true, throwIfNoEntry: false })?.ino;
+}
+
+function remove(path: string): void {
+  try {
+    unlinkSync(path);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
   }
 }
 

@@ -3,7 +3,7 @@
 
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { connect, type Job, type Jobs, stateDirectory } from '../index.ts';
+import { connect, type Job, type Jobs, type PruneOptions, stateDirectory } from '../index.ts';
 import type { Call } from './operation.ts';
 import { Failure } from './protocol.ts';
 
@@ -23,6 +23,12 @@ export async function withJobs<T>({ workspace }: Call, use: (jobs: Records) => P
   } finally {
     await lender.close();
   }
+}
+
+/** Pruning needs the jobs' own server, which is worth starting only if there is something to prune. */
+export async function pruneJobs({ workspace }: Call, options: PruneOptions): Promise<Job[]> {
+  const needed = workspace.remote || (await idsFor(workspace.address.server)).length > 0;
+  return (await (needed ? workspace.open() : workspace.existing()))?.jobs.prune(options) ?? [];
 }
 
 async function idsFor(socketPath: string): Promise<string[]> {

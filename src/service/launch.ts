@@ -14,6 +14,12 @@ const MOST_STARTS = 20;
 const RETRY_MS = 50;
 /** Past this, the log starts afresh with the next service. */
 const LONGEST_LOG_BYTES = 1024 * 1024;
+/** What describes the user and the machine, and not one project or one call. */
+const OF_LOGIN = new RegExp(
+  '^(HOME|USER|LOGNAME|SHELL|ZDOTDIR|PATH|TMPDIR|TZ|LANG|LANGUAGE|EDITOR|VISUAL|TERM|COLORTERM|DISPLAY|' +
+    'WAYLAND_DISPLAY|XAUTHORITY|DBUS_SESSION_BUS_ADDRESS|SSH_AUTH_SOCK|TMUX_TMPDIR|(DY)?LD_LIBRARY_PATH|' +
+    '(LC_|XDG_|TERMINFO|LOCALE_|PANEWIRE_).*)$',
+);
 const PATH_VARIABLES = ['TMUX_TMPDIR', 'PANEWIRE_RULES'];
 
 /** Gives a service of this version or a newer one. Any number of callers may be doing the same. */
@@ -48,7 +54,7 @@ function start(address: Address): Promise<void> {
   const loader = extname(MAIN) === '.ts' ? process.execArgv : [];
   const child = spawn(process.execPath, [...loader, MAIN, JSON.stringify(address)], {
     cwd: existsSync(homedir()) ? homedir() : '/',
-    env: serviceEnvironment(),
+    env: serviceEnvironment(address),
     detached: true,
     stdio: ['ignore', 'pipe', log],
   });
@@ -80,9 +86,13 @@ function openLog({ socket, logFile }: Address): number {
   }
 }
 
-/** The caller's variables, with paths made good for another directory and no trace of the caller's pane. */
-function serviceEnvironment(): NodeJS.ProcessEnv {
-  const { TMUX: _server, TMUX_PANE: _pane, ...env } = process.env;
+/**
+ * A tmux server that the service starts passes these on to every pane, so the first caller's own variables
+ * stay out. They reach no other machine, where ssh's configuration may need any of them.
+ */
+function serviceEnvironment({ target }: Address): NodeJS.ProcessEnv {
+  const { TMUX: _server, TMUX_PANE: _pane, ...own } = process.env;
+  const env = Object.fromEntries(Object.entries(own).filter(([name]) => target.ssh ?? OF_LOGIN.test(name)));
   if (env.PANEWIRE_HOME) env.PANEWIRE_HOME = homeDirectory();
   if (env.PANEWIRE_TMUX?.includes('/')) env.PANEWIRE_TMUX = resolve(env.PANEWIRE_TMUX);
   for (const name of PATH_VARIABLES) if (env[name]) env[name] = resolve(env[name]);

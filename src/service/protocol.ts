@@ -26,6 +26,7 @@ export type FailureCode = ErrorCode | 'CANCELLED' | 'INTERNAL';
 
 /** A `PanewireError` that has crossed the socket, or that is raised where the library is not loaded. */
 export class Failure extends Error {
+  override readonly name = 'PanewireFailure';
   readonly code: FailureCode;
   readonly details: FailureDetails;
 
@@ -36,8 +37,9 @@ export class Failure extends Error {
   }
 
   static from(error: unknown): Failure {
-    if (error instanceof Failure) return error;
     if (!(error instanceof Error)) return new Failure('INTERNAL', String(error));
+    // By name, as the bundled command has its own copy of this class.
+    if (error.name === 'PanewireFailure') return error as Failure;
     if (error.name !== 'PanewireError') return new Failure('INTERNAL', error.message);
     const { code, screen, sent } = error as Error & FailureDetails & { code: ErrorCode };
     return new Failure(code, error.message, { screen, sent });

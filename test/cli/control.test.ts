@@ -130,7 +130,17 @@ test('events prints one JSON object a line, and ack clears unseen', async () => 
 /** A person's terminal: a pane of another server, in which the command runs. */
 async function atTerminal(target, args) {
   const service = await withServer().client();
-  const command = [process.execPath, BIN, '-S', target.socketPath, ...args];
+  const command = [
+    'sh',
+    '-c',
+    '"$@"; echo "ended with $?"; read _',
+    'sh',
+    process.execPath,
+    BIN,
+    '-S',
+    target.socketPath,
+    ...args,
+  ];
   const { id: pane } = await service.call('new', {
     command,
     env: { PANEWIRE_HOME: target.home },
@@ -149,7 +159,7 @@ test('attach hands over the terminal, where a popup then opens', async () => {
   await shows(`in ${target.dir}`);
   await service.call('key', { pane, keys: ['Enter'] });
   target.server.run('detach-client', '-s', 'main');
-  expect((await service.call('wait', { pane, until: 'exit' })).exitCode).toBe(0);
+  await shows('ended with 0');
 });
 
 test('attach --read-only lets a person watch while input goes on', async () => {
@@ -165,7 +175,7 @@ test('on a terminal, states have colour and a long wait shows a sign of life', a
   const target = withServer();
   await target.client();
   const listing = await atTerminal(target, ['status']);
-  await listing.service.call('wait', { pane: listing.pane, until: 'exit' });
+  await listing.shows('ended with 0');
   expect((await listing.service.call('read', { pane: listing.pane, ansi: true })).text).toMatch(
     /\x1b\[(0;)?3\dm(idle|busy)/,
   );

@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { fixture } from '../support/processes.ts';
+import { tmuxVersion } from '../support/server.ts';
 import { withServer } from './support.ts';
 
 test('answers npm init, question by question', async () => {
@@ -37,10 +38,20 @@ test.each([
   const asking = await json('wait', 'menu', '--idle');
   expect(asking).toMatchObject({ state: 'waiting', promptKind: 'menu' });
   expect(asking.prompt).toContain('Pick a colour');
-  await ok(...choice);
-  expect(await ok('wait', 'menu', '--exit')).toBe('0');
-  expect(await ok('read', 'menu')).toMatch(chosen);
+  const done = await json(...choice, '--wait-idle');
+  expect(done).toMatchObject({ state: 'exited', exitCode: 0, screen: expect.stringMatching(chosen) });
 });
+
+// tmux 3.2 cannot safely keep a pane whose program has ended.
+test.skipIf(tmuxVersion.startsWith('3.2'))(
+  'wait --exit prints the exit code, and the pane can still be read',
+  async () => {
+    const { ok } = withServer();
+    const id = await ok('new', '--', 'echo last words; exit 9');
+    expect(await ok('wait', id, '--exit')).toBe('9');
+    expect(await ok('read', id)).toBe('last words');
+  },
+);
 
 test('steps through a pdb session', async () => {
   const { ok, json, dir } = withServer();

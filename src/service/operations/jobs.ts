@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Job, JobJson, Tmux } from '../../index.ts';
-import { withJobs } from '../job-records.ts';
+import { pruneJobs, withJobs } from '../job-records.ts';
 import { type Call, directoryFor, environmentFor, operation } from '../operation.ts';
 import * as fields from './fields.ts';
 
@@ -102,7 +102,7 @@ export const jobOperations = {
         .describe('How long ago they must have ended; a week by default.'),
     }),
     async run(params, call) {
-      const pruned = await (await call.workspace.open()).jobs.prune(params);
+      const pruned = await pruneJobs(call, params);
       return { jobs: pruned.map((each) => each.toJSON()) };
     },
   }),

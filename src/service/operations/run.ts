@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Activity, PaneEvents, RunResult } from '../../index.ts';
+import type { Activity, Pane, RunResult } from '../../index.ts';
 import { type Call, directoryFor, environmentFor, operation } from '../operation.ts';
 import { Failure, ignore } from '../protocol.ts';
 import { aborted, type Run } from '../run.ts';
@@ -118,13 +118,13 @@ async function giveUp(run: Run, error: unknown, params: Params, call: Call): Pro
 function stream(run: Run, call: Call): () => void {
   let over = false;
   let dropped = false;
-  const ask = ({ pane, state, prompt }: PaneEvents['activity']): void => {
+  const ask = ({ pane, state, prompt }: Activity & { pane: Pane }): void => {
     if (state === 'waiting') call.notify('waiting', { paneId: pane.id, prompt, hints: hintsFor(pane) });
   };
   run.onOutput = (text) => {
     if (!call.notify('output', { text })) dropped = true;
   };
-  void run.started.then((pane) => over || pane.on('activity', ask));
+  void run.started.then((pane) => over || ask({ pane: pane.on('activity', ask), ...pane.activity }));
   return () => {
     over = true;
     run.onOutput = ignore;
