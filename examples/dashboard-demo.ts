@@ -1,6 +1,5 @@
 // `npm run dashboard`: the dashboard on a private tmux server full of demo panes. Ctrl-C ends both.
 
-import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -17,7 +16,8 @@ Object.assign(process.env, { HOME: home, PATH: `${demoCommands(home)}:${process.
 
 const SHELL = ['sh', '-i'];
 const env = { PS1: '$ ', ENV: '' };
-const interrupted = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
+// npm passes Ctrl-C on, so it can come twice.
+const interrupted = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
 
 const tmux = await connect({ private: true, session: 'demo' });
 const placeholder = tmux.windows[0];
