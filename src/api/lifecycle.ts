@@ -1,5 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { ignore } from '../control/timing.ts';
+import { atLeast } from '../control/version.ts';
 import { EXIT_OSC } from '../model/activity/programs.ts';
 import type { PaneState } from '../model/state.ts';
 import { deliver } from './input/deliver.ts';
@@ -76,6 +77,9 @@ export class Lifecycle {
 
   /** All the output is here, so the supervisor may go. */
   async #release(token: string): Promise<void> {
+    // 3.2 keeps no dead pane, and crashes if two close by themselves at once.
+    if (!atLeast(this.#pane.version, '3.3'))
+      return void (await this.#pane.request(['kill-pane', '-t', this.#pane.id]));
     await deliver(this.#pane, Buffer.from(`${token}\r`));
     for (const pause of DEATH_CHECKS_MS) {
       await delay(pause);

@@ -7,6 +7,7 @@
 //
 // Every variable starts with `pw_`, so that none changes a variable meant for the command.
 
+import { defineLock } from '../../control/host/lock.ts';
 import { quoteShell } from '../../control/quote.ts';
 import { type JobPlan, RECORD_VERSION } from './record.ts';
 
@@ -86,11 +87,20 @@ pw_run() {
   pw_note status $pw_code
   (trap '' HUP; pw_outcome; pw_notify "$pw_state, with exit code $pw_code") &
   set +m
+  trap pw_take_turn EXIT
   stty -echo -icanon min 0 time 100 || exit
   printf %s "$pw_query"
   while pw_answer=$(dd bs=4096 count=1 | tr -d '\000') && [ "$pw_answer" ]; do
     case $pw_answer in *'[0n'*) break;; esac
   done
+}`;
+
+// tmux before 3.8 crashes if a session's last two windows close at the same instant, so jobs leave in turn:
+// a child keeps the lock until tmux has reaped the pane's process.
+const takeTurn = (socketPath: string): string => `
+pw_take_turn() {
+  ${defineLock(socketPath)}
+  lock && { trap '' HUP; { while kill -s 0 $$; do sleep 0.01 || break; done; sleep 0.01; } </dev/null >/dev/null 2>&1 3>&- & }
 }`;
 
 // dd passes on each read at once, and counts reads. Ever smaller ones fill a part to the byte.
@@ -161,5 +171,5 @@ export function jobScript(plan: JobPlan, { folder, notify, logSize }: ScriptSett
     query: QUERY,
   };
   const assignments = Object.entries(settings).map(([name, value]) => `pw_${name}=${quoteShell(value)}`);
-  return [...assignments, COMMON, STOP, RUN, LOG, KEEP, MAIN].join('\n');
+  return [...assignments, COMMON, STOP, RUN, takeTurn(plan.socketPath), LOG, KEEP, MAIN].join('\n');
 }
