@@ -18,7 +18,7 @@ const POLL_MS = 2000;
 /** Each question falls in another twentieth of the poller's period, so that luck plays no part. */
 const QUESTION_EVERY_MS = 700;
 const WARM_UP_MS = 2000;
-const STALL_MS = 12_000;
+const STALL_MS = 10_000;
 const MB = 1e6;
 
 /** Twenty coloured lines a second. */

@@ -7,7 +7,7 @@ import { openPane } from './opened.ts';
 import { Badge, Facts, Timeline } from './pane-parts.tsx';
 import { Question } from './question.tsx';
 import { Preview } from './terminal/preview.tsx';
-import { useLingering, useVisible } from './visibility.ts';
+import { useVisible } from './visibility.ts';
 import { needsYou, statusOf, whereabouts } from './words.ts';
 
 const MAP = { width: 18, height: 13 };
@@ -27,7 +27,6 @@ function CardBody({ place, live }: Props): JSX.Element {
   const { window, pane } = place;
   const card = useRef<HTMLElement>(null);
   const visible = useVisible(card);
-  const keepsTerminal = useLingering(visible);
   const urgent = needsYou(pane);
   useLayoutEffect(() => keepFocusOn(pane.key), [pane.key]);
   return (
@@ -51,7 +50,7 @@ function CardBody({ place, live }: Props): JSX.Element {
         <span class="aside">{urgent ? whereabouts(place) : pane.title}</span>
         <Badge pane={pane} ticking={visible} />
       </header>
-      <div class="glass">{keepsTerminal && <Preview paneKey={pane.key} live={live && visible} />}</div>
+      <div class="glass">{visible && <Preview paneKey={pane.key} live={live} />}</div>
       <Question pane={pane} />
       <footer>
         <Facts pane={pane} />

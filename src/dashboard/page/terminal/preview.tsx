@@ -11,21 +11,26 @@ import { TERMINAL_STYLES } from './styles.ts';
 const PACE = new Pace(160, 50);
 /** Rather than shrink below legibility, a wide pane loses its right side. */
 const FONT_SIZES = [9.5, 12] as const;
+/** A terminal is costly to make, and its card often leaves one place only to turn up in another. */
+const KEEP_MS = 20_000;
+
+const kept = new Map<Key, { display: PreviewDisplay; timer: number }>();
 
 /** A terminal that fits itself to a small box, and keeps its latest lines in sight. */
 class PreviewDisplay implements Display {
   readonly pace = PACE;
+  readonly element = document.createElement('div');
   readonly #screen: Screen;
   readonly #resizes: ResizeObserver;
   #box = new DOMRectReadOnly();
 
   constructor(parent: HTMLElement) {
-    this.#screen = new Screen(apartFromPage(parent));
+    this.#screen = new Screen(apartFromPage(parent.appendChild(this.element)));
     this.#resizes = new ResizeObserver(([entry]) => {
       this.#box = entry?.contentRect ?? this.#box;
       this.#fit();
     });
-    this.#resizes.observe(parent);
+    this.#resizes.observe(this.element);
   }
 
   async draw(frame: Frame): Promise<void> {
@@ -56,14 +61,32 @@ function apartFromPage(parent: HTMLElement): HTMLElement {
   return root.appendChild(document.createElement('div'));
 }
 
+function displayIn(parent: HTMLElement, key: Key): PreviewDisplay {
+  const spare = kept.get(key);
+  if (!spare) return new PreviewDisplay(parent);
+  kept.delete(key);
+  clearTimeout(spare.timer);
+  parent.append(spare.display.element);
+  return spare.display;
+}
+
+function keep(display: PreviewDisplay, key: Key): void {
+  const timer = setTimeout(() => {
+    if (kept.get(key)?.display === display) kept.delete(key);
+    display.dispose();
+  }, KEEP_MS);
+  kept.set(key, { display, timer });
+}
+
 /** A card's terminal. While it is not `live`, it keeps its last screen. */
 export function Preview({ paneKey, live }: { paneKey: Key; live: boolean }): JSX.Element {
   const box = useRef<HTMLDivElement>(null);
   const display = useRef<PreviewDisplay>(null);
   useLayoutEffect(() => {
-    display.current = new PreviewDisplay(box.current as HTMLElement);
-    return () => display.current?.dispose();
-  }, []);
+    const own = displayIn(box.current as HTMLElement, paneKey);
+    display.current = own;
+    return () => keep(own, paneKey);
+  }, [paneKey]);
   useLayoutEffect(
     () => (live && display.current ? stream(paneKey, display.current) : undefined),
     [paneKey, live],
