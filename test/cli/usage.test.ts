@@ -111,17 +111,17 @@ test('skill prints a guide in the Agent Skills format, and installs it without l
   expect(readFileSync(path, 'utf8')).toBe('mine');
 });
 
-test.runIf(BIN.endsWith('.cjs'))(
-  'a call on a warm service loads nothing beside the one bundled file',
-  async () => {
-    const { ok, client, dir, env, socketPath } = withServer();
-    await client();
-    const alone = join(dir, 'package', 'dist', 'cli', 'panewire.cjs');
-    cpSync(BIN, alone);
-    cpSync(join(BIN, '../../../package.json'), join(dir, 'package', 'package.json'));
-    await ok('wait', '%0');
-    const { stdout } = await promisify(execFile)(process.execPath, [alone, '-S', socketPath, 'ls'], { env });
-    expect(stdout).toMatch(/^main +@0 +\S+ +%0 +idle/m);
-    expect(readFileSync(BIN, 'utf8')).not.toMatch(/ZodError|xterm|modelcontextprotocol/);
-  },
-);
+test.runIf(BIN.endsWith('.cjs'))('a call on a warm service loads nothing beside its bundle', async () => {
+  const { ok, client, dir, env, socketPath } = withServer();
+  await client();
+  const alone = join(dir, 'package', 'dist', 'cli', 'panewire.cjs');
+  for (const name of ['panewire.cjs', 'call.bundle.js', 'call.bytecode'])
+    cpSync(join(BIN, '..', name), join(alone, '..', name));
+  cpSync(join(BIN, '../../../package.json'), join(dir, 'package', 'package.json'));
+  await ok('wait', '%0');
+  const { stdout } = await promisify(execFile)(process.execPath, [alone, '-S', socketPath, 'ls'], { env });
+  expect(stdout).toMatch(/^main +@0 +\S+ +%0 +idle/m);
+  expect(readFileSync(join(BIN, '../call.bundle.js'), 'utf8')).not.toMatch(
+    /ZodError|xterm|modelcontextprotocol/,
+  );
+});
