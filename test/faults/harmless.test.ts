@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { localHost } from '../../src/control/host/hosts.ts';
 import { withLock } from '../../src/control/host/lock.ts';
+import { withJobs } from '../api/jobs/support.ts';
 import { connected, connectTo, nextEvent } from '../support/connected.ts';
 import {
   attachPerson,
@@ -76,6 +77,20 @@ test('killing all the windows of a session at once leaves the server up', async 
     await tmux.sync();
   }
   expect(server.run('list-sessions', '-F', '#S')).toBe('main');
+});
+
+test('jobs that end at the same instant leave the server up', async () => {
+  const { server, jobs } = await withJobs({}, { command: ['cat'] });
+  const pid = serverPid(server);
+  for (let round = 0; round < 4; round++) {
+    const gate = startProcess('sh', ['-c', 'exec 9>>"$0/gate"; flock 9; echo shut; read _', server.dir]);
+    await gate.printed(/shut/);
+    const start = () => jobs.start(['flock', '--shared', 'gate', 'true'], { cwd: server.dir });
+    const started = await Promise.all([start(), start(), start()]);
+    gate.child.stdin.end();
+    for (const job of started) expect(await job.wait()).toMatchObject({ state: 'succeeded' });
+  }
+  expect(serverPid(server)).toBe(pid);
 });
 
 test("the lock shuts others out, and is freed by its holder's death", async () => {

@@ -87,7 +87,7 @@ pw_run() {
   pw_note status $pw_code
   (trap '' HUP; pw_outcome; pw_notify "$pw_state, with exit code $pw_code") &
   set +m
-  trap pw_take_turn EXIT
+  pw_take_turn
   stty -echo -icanon min 0 time 100 || exit
   printf %s "$pw_query"
   while pw_answer=$(dd bs=4096 count=1 | tr -d '\000') && [ "$pw_answer" ]; do
@@ -96,11 +96,12 @@ pw_run() {
 }`;
 
 // tmux before 3.8 crashes if a session's last two windows close at the same instant, so jobs leave in turn:
-// a child keeps the lock until tmux has reaped the pane's process.
+// a child keeps the lock until tmux has reaped the pane's process, and the next job's query gives tmux time to
+// announce that.
 const takeTurn = (socketPath: string): string => `
 pw_take_turn() {
   ${defineLock(socketPath)}
-  lock && { trap '' HUP; { while kill -s 0 $$; do sleep 0.01 || break; done; sleep 0.01; } </dev/null >/dev/null 2>&1 3>&- & }
+  lock && (trap '' HUP; while kill -s 0 $$; do sleep 0.01 || break; done </dev/null >/dev/null 2>&1 3>&- &)
 }`;
 
 // dd passes on each read at once, and counts reads. Ever smaller ones fill a part to the byte.
