@@ -19,7 +19,7 @@ async function quietServer(): Promise<Row[]> {
     ours: () => timed(() => tmux.command(...COMMAND)),
   });
   const { process } = await inTurns(100, { process: () => timed(() => server.run(...COMMAND)) });
-  const many = await inTurns(15, {
+  const many = await inTurns(41, {
     bare: () => timed(() => bare.sees('%end', LINE.repeat(PIPELINED), PIPELINED)),
     ours: () => timed(() => Promise.all(Array.from({ length: PIPELINED }, () => tmux.command(...COMMAND)))),
   });

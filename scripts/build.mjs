@@ -1,7 +1,7 @@
-// Builds dist/: the library and the command with tsc, then the dashboard's page.
+// Builds dist/: the library with tsc, then the command's bundle and the dashboard's page.
 
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 
@@ -10,5 +10,6 @@ const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 
 rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [tsc], { stdio: 'inherit' });
-execFileSync(process.execPath, ['scripts/build-page.mjs'], { stdio: 'inherit' });
-chmodSync('dist/cli/main.js', 0o755);
+for (const script of ['scripts/build-cli.mjs', 'scripts/build-page.mjs']) {
+  execFileSync(process.execPath, [script], { stdio: 'inherit' });
+}

@@ -59,11 +59,8 @@ export async function firstSession(
   if (existing) return existing.id;
   if (mayCreate || server.private) return createSession(server, wanted ?? HOME_SESSION);
 
-  const missing = running ? `session ${wanted ?? 'at all'}` : `tmux server on ${server.socketPath}`;
-  throw new PanewireError(
-    running ? 'NOT_FOUND' : 'CONNECT_FAILED',
-    `There is no ${missing}, and readOnly creates none.`,
-  );
+  if (running) throw new PanewireError('NOT_FOUND', `There is no session ${wanted ?? 'to attach to'}.`);
+  throw new PanewireError('CONNECT_FAILED', `There is no tmux server on ${server.socketPath}.`);
 }
 
 /** Makes a session without a control client, which needs one to attach to. */

@@ -7,9 +7,11 @@ const MAX_ARGUMENTS = 9000;
 
 /** Commands as one line of tmux's syntax, which is also the form that `if-shell` takes. */
 export function commandLine(commands: readonly Command[]): string {
-  return commands
-    .map((command) => spell(builtInSpelling(command[0]) ?? quoteName(command[0]), command))
-    .join(' ; ');
+  let line = '';
+  for (const command of commands) {
+    line += (line && ' ; ') + spell(builtInSpelling(command[0]) ?? quoteName(command[0]), command);
+  }
+  return line;
 }
 
 /** One command under the name it was given, so that the user's aliases apply. */

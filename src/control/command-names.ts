@@ -23,6 +23,10 @@ const known = new Map([...singleBlock, ...readTable(OTHERS)]);
 // then accepts any clear prefix of a built-in. So a name less its last letter gets past a user's alias.
 const builtInSpellings = new Map([...known].map(([given, full]) => [given, full.slice(0, -1)]));
 
+const takesWindows = new Set<string | undefined>(
+  [...known.values()].filter((name) => /^(kill|unlink|link|move|join|break)-/.test(name)),
+);
+
 function readTable(table: string): Map<string, string> {
   const fullNames = new Map<string, string>();
   for (const entry of table.trim().split(/\s+/)) {
@@ -47,7 +51,7 @@ export function builtInSpelling(name: string): string | undefined {
 
 /** Whether the command can take away a session's last window. */
 export function mayEndSession(name: string): boolean {
-  return /^(kill|unlink|move|join|break|link)-/.test(fullName(name) ?? '');
+  return takesWindows.has(fullName(name));
 }
 
 export function givesOneBlock(name: string): boolean {

@@ -1,14 +1,21 @@
-import { fullName, givesOneBlock } from './command-names.ts';
+import type { ReplyHandler } from './channel.ts';
+import { fullName, givesOneBlock, mayEndSession } from './command-names.ts';
 import type { Connection } from './connection.ts';
 import { PanewireError } from './errors.ts';
 import { HAZARDS, type Route } from './hazards.ts';
 import type { Command } from './quote.ts';
 import type { Server } from './server.ts';
 
+/** These act on the client that sends them. */
+const ABOUT_THE_CLIENT = /-client$|^new-session$/;
+
 /** Runs a caller's own commands, which may be anything, in the order they were given. */
 export class Commander implements Route {
   readonly connection: Connection;
   readonly server: Server | undefined;
+  /** A client that takes no output, if there is one. */
+  quietClient: () => Connection | undefined = () => undefined;
+  #outputsSeen = 0;
   /** The names that `command-alias` defines; unknown once the caller has touched that option. */
   #aliases: ReadonlySet<string> | undefined;
   /** The commands that wait behind one of several steps. */
@@ -43,11 +50,8 @@ export class Commander implements Route {
       this.#aliases = undefined;
 
     return new Promise((resolve, reject) => {
-      const onReply = (error: Error | undefined, replies: string[][]): void => {
-        if (error) reject(error);
-        else resolve(replies.length === 1 ? (replies[0] as string[]) : replies.flat());
-      };
-      if (builtIn) this.connection.send([command], onReply);
+      const onReply = settleWithLines(resolve, reject);
+      if (builtIn) this.#sendBuiltIn(command, onReply);
       else this.connection.sendVerbatim(command, onReply);
     });
   }
@@ -60,4 +64,36 @@ export class Commander implements Route {
       for (const resume of waiting) resume();
     });
   }
+
+  /**
+   * A reply queues behind the output that is already on its way. So while panes are printing, a command goes
+   * round by the quiet client, if it can do so in order: nothing is ahead of it, and the rest waits for it.
+   */
+  #sendBuiltIn(command: Command, onReply: ReplyHandler): void {
+    const { connection } = this;
+    const printing = connection.outputs !== this.#outputsSeen;
+    this.#outputsSeen = connection.outputs;
+    const quiet = printing && connection.requests.empty ? this.quietClient() : undefined;
+    const [name] = command;
+    if (
+      quiet?.sessionId !== connection.sessionId ||
+      mayEndSession(name) ||
+      ABOUT_THE_CLIENT.test(fullName(name) ?? '')
+    ) {
+      connection.send([command], onReply);
+      return;
+    }
+    const release = connection.requests.hold();
+    quiet.send([command], (error, replies) => {
+      release();
+      onReply(error, replies);
+    });
+  }
+}
+
+function settleWithLines(resolve: (lines: string[]) => void, reject: (error: Error) => void): ReplyHandler {
+  return (error, replies) => {
+    if (error) reject(error);
+    else resolve(replies.length === 1 ? (replies[0] as string[]) : replies.flat());
+  };
 }

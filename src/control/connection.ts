@@ -39,6 +39,8 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Channe
   clientId = '';
   /** The attached session; tmux may move the client to another at any time. */
   sessionId = '';
+  /** How many pieces of output have come. */
+  outputs = 0;
   closedBy: PanewireError | undefined;
   readonly requests: RequestQueue;
   readonly #wire: Wire;
@@ -143,7 +145,8 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Channe
         else if (!message.ok && this.sessionId === '') this.#lastWords = message.lines.join(' ');
         return;
       }
-      if (message.type === 'session-changed') this.sessionId = message.sessionId;
+      if (message.type === 'output') this.outputs++;
+      else if (message.type === 'session-changed') this.sessionId = message.sessionId;
       else if (message.type === 'unknown') this.requests.answerBare(message.line);
       else if (message.type === 'exit') this.#lastWords ||= message.reason;
       this.emit('message', message);

@@ -24,6 +24,8 @@ import { transportWire } from './wire.ts';
 export interface LinkOptions extends AttachOptions {
   /** Refuse everything that would change the server or type into a pane. */
   readOnly?: boolean;
+  /** Start the server and make the session if they are missing; otherwise fail. On by default, unless `readOnly`. */
+  create?: boolean;
   /** Come back after losing the connection. It waits for a server and never starts one. On by default. */
   reconnect?: boolean;
   /** Keep a second, silent client that holds subscriptions and keeps panes running. On by default. */
@@ -85,9 +87,9 @@ export class Link extends EventEmitter<LinkEvents> {
   }
 
   async open(): Promise<void> {
-    const { transport, session, readOnly } = this.#options;
+    const { transport, session, readOnly, create = true } = this.#options;
     if (this.server) {
-      const sessionId = await firstSession(this.server, session, !readOnly);
+      const sessionId = await firstSession(this.server, session, create && !readOnly);
       await this.#becomePrimary(await this.#pool.attach(this.server, sessionId, STREAM_FLAGS));
       await this.#attachGuard(this.server);
     } else if (transport) {
@@ -177,6 +179,7 @@ export class Link extends EventEmitter<LinkEvents> {
     this.version = connection.version;
     this.primary = connection;
     this.#commander = commander;
+    commander.quietClient = () => this.guard;
   }
 
   async #attachGuard(server: Server): Promise<void> {

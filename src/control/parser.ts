@@ -23,7 +23,7 @@ interface OpenBlock {
   readonly end: string;
   /** A terminal between us and tmux has turned each LF into CRLF. */
   readonly crlf: boolean;
-  readonly lines: string[];
+  lines: string[];
   bytes: number;
 }
 
@@ -112,7 +112,9 @@ export class ControlParser {
       return;
     }
     if (block.bytes > MAX_BLOCK_BYTES) this.#break(`a reply larger than ${MAX_BLOCK_BYTES / MIB} MiB`);
-    lines.push(line);
+    // Most replies are one line, and the first push would make room for 17.
+    if (lines.length === 0) block.lines = [line];
+    else lines.push(line);
   }
 
   #break(what: string): never {

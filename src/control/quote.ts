@@ -3,11 +3,12 @@ import { PanewireError } from './errors.ts';
 /** A tmux command's name, then its arguments. */
 export type Command = readonly [name: string, ...args: string[]];
 
+const PLAIN_IN_QUOTES = /^[ !#%-[\]-}]*$/;
 const SPECIAL_IN_QUOTES = /[^ !#%-[\]-}]+/g;
 
 /** Writes any string so that tmux's parser reads it back as one argument. Formats still expand. */
 export function quoteArgument(text: string): string {
-  return `"${text.replace(SPECIAL_IN_QUOTES, toOctal)}"`;
+  return `"${PLAIN_IN_QUOTES.test(text) ? text : text.replace(SPECIAL_IN_QUOTES, toOctal)}"`;
 }
 
 function toOctal(text: string): string {

@@ -14,12 +14,15 @@ const FLUSH_BYTES = 16 * 1024;
 
 export const FENCED = -1;
 
+/** Shared, and never added to: a burst's cost is mostly the collector's, for what each request holds. */
+const NO_REPLIES: string[][] = [];
+
 interface Request {
   readonly name: string;
   readonly blocks: number;
   readonly bytes: number;
   readonly onReply: ReplyHandler;
-  readonly replies: string[][];
+  replies: string[][];
   error: PanewireError | undefined;
   next: Request | undefined;
 }
@@ -42,6 +45,10 @@ export class RequestQueue {
     this.#write = write;
   }
 
+  get empty(): boolean {
+    return this.#pending === 0;
+  }
+
   /** Queues one line that gives `blocks` blocks unless it fails, or `FENCED`. `name` is for messages. */
   add(name: string, line: string, blocks: number, onReply: ReplyHandler): void {
     if (this.#pending >= MAX_PENDING_REQUESTS || this.#pendingBytes + line.length > MAX_PENDING_BYTES) {
@@ -55,7 +62,7 @@ export class RequestQueue {
       blocks,
       bytes: line.length,
       onReply,
-      replies: [],
+      replies: NO_REPLIES,
       error: undefined,
       next: undefined,
     };
@@ -79,7 +86,8 @@ export class RequestQueue {
       this.#settle(request);
       return;
     }
-    if (ok) request.replies.push(lines);
+    if (ok && request.replies === NO_REPLIES) request.replies = [lines];
+    else if (ok) request.replies.push(lines);
     else request.error ??= new PanewireError('COMMAND_FAILED', `tmux ${request.name}: ${lines.join('\n')}`);
     if (request.blocks !== FENCED && (!ok || request.replies.length === request.blocks))
       this.#settle(request);

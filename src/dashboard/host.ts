@@ -40,7 +40,7 @@ export class Host extends EventEmitter<HostEvents> {
   constructor({ name, options }: HostSpec, allowInput: boolean) {
     super();
     this.name = name;
-    this.#options = { ...options, reconnect: true, readOnly: options.readOnly || !allowInput };
+    this.#options = { ...options, create: false, reconnect: true, readOnly: options.readOnly || !allowInput };
     this.#reaching = this.#reach();
   }
 
@@ -55,7 +55,7 @@ export class Host extends EventEmitter<HostEvents> {
     const { signal } = this.#closing;
     for (let pause = FIRST_RETRY_MS; !signal.aborted; pause = Math.min(pause * 2, LAST_RETRY_MS)) {
       try {
-        return await this.#adopt(await connectToExisting(this.#options));
+        return await this.#adopt(await connect(this.#options));
       } catch (error) {
         this.#become('down', reasonOf(error));
         await delay(pause, undefined, { signal }).catch(() => {});
@@ -90,17 +90,6 @@ export class Host extends EventEmitter<HostEvents> {
   }
 }
 
-/** A connection that may write would start a missing server, so one that may not goes first. */
-async function connectToExisting(options: ConnectOptions): Promise<Tmux> {
-  if (!options.readOnly && !options.transport && !options.private) {
-    const scout = await connect({ ...options, readOnly: true, guard: false });
-    await scout.close();
-  }
-  return connect(options);
-}
-
 function reasonOf(error: unknown): string {
-  if (!(error instanceof PanewireError)) return String(error);
-  // That option is the dashboard's choice, and means nothing to its viewer.
-  return error.message.replace(', and readOnly creates none', '');
+  return error instanceof PanewireError ? error.message : String(error);
 }

@@ -58,23 +58,16 @@ export class Link {
   }
 
   async #connect(start: boolean): Promise<Tmux | undefined> {
-    if (!start && !(await this.#serverRuns())) return undefined;
-    const tmux = await connect({ ...this.#target, ...this.#hooks.options() });
+    const tmux = await connect({ ...this.#target, ...this.#hooks.options(), create: start }).catch(
+      (error) => {
+        if (start || !isNoServer(Failure.from(error))) throw error;
+      },
+    );
+    if (!tmux) return undefined;
     tmux.on('session-removed', () => setImmediate(() => this.#dropIfGone(tmux)));
     this.tmux = tmux;
     this.#hooks.connected(tmux);
     return tmux;
-  }
-
-  /** Only a read-only connection is sure to start nothing. */
-  async #serverRuns(): Promise<boolean> {
-    try {
-      await (await connect({ ...this.#target, readOnly: true, guard: false, reconnect: false })).close();
-      return true;
-    } catch (error) {
-      if (isNoServer(Failure.from(error))) return false;
-      throw error;
-    }
   }
 
   /** A link that is only down keeps its model, and the library brings it back. */
@@ -87,7 +80,7 @@ export class Link {
   }
 }
 
-/** Whether a read-only connection failed only because there is nothing to attach to. */
+/** Whether a connection that may create nothing failed only because there is nothing to attach to. */
 export function isNoServer({ code, message }: Failure): boolean {
   return (code === 'CONNECT_FAILED' || code === 'NOT_FOUND') && message.startsWith('There is no ');
 }

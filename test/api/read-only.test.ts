@@ -66,8 +66,8 @@ test('reading works, and never runs an alias', async () => {
   expect(await tmux.panes[0].history()).toBe('$');
 });
 
-test('starts no server', async () => {
+test.each([{ readOnly: true }, { create: false }])('%j starts no server', async (options) => {
   const socketPath = join(tempDir(), 'socket');
-  await expect(connect({ socketPath, readOnly: true })).rejects.toMatchObject({ code: 'CONNECT_FAILED' });
+  await expect(connect({ socketPath, ...options })).rejects.toMatchObject({ code: 'CONNECT_FAILED' });
   expect(existsSync(socketPath)).toBe(false);
 });

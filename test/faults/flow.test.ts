@@ -45,6 +45,20 @@ test("a flood and a stalled consumer cost bounded memory, and none of another pa
   expect(`${outputOf(shell)}`).toContain('42');
 });
 
+test('commands keep their order while a pane floods', async () => {
+  const { tmux } = await connected({ command: ['yes'] });
+  await tmux.watch();
+  for (let round = 0; round < 30; round++) {
+    await nextEvent(tmux, 'output');
+    const [, read] = await Promise.all([
+      tmux.command('set-option', '-g', '@round', `${round}`),
+      tmux.command('if-shell', '-F', '1', 'show-options -gv @round'),
+      tmux.command('set-option', '-g', '@round', 'later'),
+    ]);
+    expect(read).toEqual([`${round}`]);
+  }
+});
+
 test('an unwatched flood is paused, and can be watched later', async () => {
   const server = startServer({ command: ['seq 1 999999999'] });
   const { child, printed } = startProcess(tmuxPath, ['-S', server.socketPath, '-C', 'attach-session']);
