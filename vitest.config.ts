@@ -6,6 +6,6 @@ export default defineConfig({
     // Tests wait on events, so these limits only turn a hang into a failure.
     testTimeout: 60_000,
     hookTimeout: 60_000,
-    maxWorkers: 3,
+    maxWorkers: 4,
   },
 });

@@ -19,9 +19,9 @@ interface Cost {
 
 export async function measure(): Promise<Row[]> {
   // The first connection loads code, which is no pane's cost.
-  await costOf(1, 20);
-  const [small, medium, large] = [await costOf(1, 20), await costOf(1, 200), await costOf(1, 1000)];
+  await costOf(10, 2);
   const [few, many] = [await costOf(10, 1), await costOf(50, 1)];
+  const [small, medium, large] = [await costOf(1, 20), await costOf(1, 200), await costOf(1, 1000)];
   return [
     ...(await idlePanes(200)),
     ...growth('200 panes', medium, '20', small),

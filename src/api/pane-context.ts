@@ -54,6 +54,8 @@ export interface PaneContext {
   refresh(): Promise<void>;
   /** Runs commands as one line, on the connection that streams this pane. */
   request(...commands: Command[]): Promise<string[][]>;
+  /** The same, without waiting behind other panes' output; the reply says nothing of the stream. */
+  requestAhead(...commands: Command[]): Promise<string[][]>;
   /** Runs commands that still make sense once the pane is gone. */
   requestOfServer(...commands: Command[]): Promise<string[][]>;
   /** Runs `task` when this pane's input queue reaches it; no other input comes between its writes. */

@@ -80,11 +80,11 @@ export class PaneDriver implements PaneContext {
   }
 
   request(...commands: Command[]): Promise<string[][]> {
-    const source = this.gone ? undefined : this.engine.streams.sourceOf(this.id);
-    if (!source) return this.engine.request(this, ...commands);
-    return source.request(...commands).catch(async (error) => {
-      throw await this.engine.explain(this, error);
-    });
+    return this.#request('send', commands);
+  }
+
+  requestAhead(...commands: Command[]): Promise<string[][]> {
+    return this.#request('sendAhead', commands);
   }
 
   requestOfServer(...commands: Command[]): Promise<string[][]> {
@@ -130,6 +130,17 @@ export class PaneDriver implements PaneContext {
     this.engine.streams.drop(this.id);
     this.live?.tracker.dispose();
     this.events.emit('gone', reason);
+  }
+
+  #request(how: 'send' | 'sendAhead', commands: Command[]): Promise<string[][]> {
+    const source = this.gone ? undefined : this.engine.streams.sourceOf(this.id);
+    if (!source) return this.engine.request(this, ...commands);
+    return new Promise((resolve, reject) => {
+      source[how](commands, (error, replies) => {
+        if (error) void this.engine.explain(this, error).then(reject);
+        else resolve(replies);
+      });
+    });
   }
 
   async #startWatching(): Promise<LivePane> {

@@ -9,6 +9,8 @@ export interface Channel {
   readonly version: string;
   /** `onReply` runs synchronously at the reply's place in the stream, before any later output. */
   send(commands: readonly Command[], onReply: ReplyHandler): void;
+  /** The same in order among requests, but the reply may overtake output, and so waits for none. */
+  sendAhead(commands: readonly Command[], onReply: ReplyHandler): void;
   request(...commands: Command[]): Promise<string[][]>;
 }
 

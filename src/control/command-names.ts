@@ -26,6 +26,7 @@ const builtInSpellings = new Map([...known].map(([given, full]) => [given, full.
 const takesWindows = new Set<string | undefined>(
   [...known.values()].filter((name) => /^(kill|unlink|link|move|join|break)-/.test(name)),
 );
+const actsOnClient = new Set<string | undefined>(['new-session', 'refresh-client', 'switch-client']);
 
 function readTable(table: string): Map<string, string> {
   const fullNames = new Map<string, string>();
@@ -52,6 +53,11 @@ export function builtInSpelling(name: string): string | undefined {
 /** Whether the command can take away a session's last window. */
 export function mayEndSession(name: string): boolean {
   return takesWindows.has(fullName(name));
+}
+
+/** Whether the command acts on the client that sends it, or can end that client's session. */
+export function concernsSender(name: string): boolean {
+  return actsOnClient.has(fullName(name)) || mayEndSession(name);
 }
 
 export function givesOneBlock(name: string): boolean {

@@ -1,21 +1,15 @@
 import type { ReplyHandler } from './channel.ts';
-import { fullName, givesOneBlock, mayEndSession } from './command-names.ts';
+import { concernsSender, fullName, givesOneBlock } from './command-names.ts';
 import type { Connection } from './connection.ts';
 import { PanewireError } from './errors.ts';
 import { HAZARDS, type Route } from './hazards.ts';
 import type { Command } from './quote.ts';
 import type { Server } from './server.ts';
 
-/** These act on the client that sends them. */
-const ABOUT_THE_CLIENT = /-client$|^new-session$/;
-
 /** Runs a caller's own commands, which may be anything, in the order they were given. */
 export class Commander implements Route {
   readonly connection: Connection;
   readonly server: Server | undefined;
-  /** A client that takes no output, if there is one. */
-  quietClient: () => Connection | undefined = () => undefined;
-  #outputsSeen = 0;
   /** The names that `command-alias` defines; unknown once the caller has touched that option. */
   #aliases: ReadonlySet<string> | undefined;
   /** The commands that wait behind one of several steps. */
@@ -45,14 +39,18 @@ export class Commander implements Route {
 
   direct(command: Command): Promise<string[]> {
     const [name] = command;
+    const { connection } = this;
+    // A command with no target takes its client's session.
+    const sameSession = connection.quietClient()?.sessionId === connection.sessionId;
     const builtIn = givesOneBlock(name) && this.#aliases?.has(name) === false;
     if (name.startsWith('set') && command.some((word) => word.startsWith('command-alias')))
       this.#aliases = undefined;
 
     return new Promise((resolve, reject) => {
       const onReply = settleWithLines(resolve, reject);
-      if (builtIn) this.#sendBuiltIn(command, onReply);
-      else this.connection.sendVerbatim(command, onReply);
+      if (!builtIn) connection.sendVerbatim(command, onReply);
+      else if (sameSession && !concernsSender(name)) connection.sendAhead([command], onReply);
+      else connection.send([command], onReply);
     });
   }
 
@@ -62,31 +60,6 @@ export class Commander implements Route {
     return work.finally(() => {
       this.#waiting = undefined;
       for (const resume of waiting) resume();
-    });
-  }
-
-  /**
-   * A reply queues behind the output that is already on its way. So while panes are printing, a command goes
-   * round by the quiet client, if it can do so in order: nothing is ahead of it, and the rest waits for it.
-   */
-  #sendBuiltIn(command: Command, onReply: ReplyHandler): void {
-    const { connection } = this;
-    const printing = connection.outputs !== this.#outputsSeen;
-    this.#outputsSeen = connection.outputs;
-    const quiet = printing && connection.requests.empty ? this.quietClient() : undefined;
-    const [name] = command;
-    if (
-      quiet?.sessionId !== connection.sessionId ||
-      mayEndSession(name) ||
-      ABOUT_THE_CLIENT.test(fullName(name) ?? '')
-    ) {
-      connection.send([command], onReply);
-      return;
-    }
-    const release = connection.requests.hold();
-    quiet.send([command], (error, replies) => {
-      release();
-      onReply(error, replies);
     });
   }
 }

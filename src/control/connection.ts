@@ -39,13 +39,15 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Channe
   clientId = '';
   /** The attached session; tmux may move the client to another at any time. */
   sessionId = '';
-  /** How many pieces of output have come. */
-  outputs = 0;
+  /** A client of the same server that takes no output, if there is one. */
+  quietClient: () => Connection | undefined = () => undefined;
   closedBy: PanewireError | undefined;
   readonly requests: RequestQueue;
   readonly #wire: Wire;
   readonly #parser = new ControlParser((message) => this.#dispatch(message));
   #lastWords = '';
+  /** Output has come since the last reply on this client. */
+  #printing = false;
   #closing: Promise<void> | undefined;
 
   /** Resolves once tmux has attached the client and said who it is. */
@@ -76,6 +78,23 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Channe
   send(commands: readonly Command[], onReply: ReplyHandler): void {
     const blocks = commands.every(([name]) => givesOneBlock(name)) ? commands.length : FENCED;
     this.#enqueue(commands[0]?.[0] ?? '', () => commandLine(commands), blocks, onReply);
+  }
+
+  /**
+   * A reply queues behind the output that is already on its way. So while panes are printing, this goes round
+   * by the quiet client, if it can do so in order: nothing is ahead of it, and the rest waits for it.
+   */
+  sendAhead(commands: readonly Command[], onReply: ReplyHandler): void {
+    const quiet = this.#printing && this.requests.empty && !this.#closing ? this.quietClient() : undefined;
+    if (!quiet) {
+      this.send(commands, onReply);
+      return;
+    }
+    const release = this.requests.hold();
+    quiet.send(commands, (error, replies) => {
+      release();
+      onReply(error, replies);
+    });
   }
 
   /** Sends a command under the name it was given, which may be an alias for anything. */
@@ -141,11 +160,12 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Channe
   #dispatch(message: ControlMessage): void {
     try {
       if (message.type === 'block') {
+        this.#printing = false;
         if (message.flags & 1) this.requests.answer(message);
         else if (!message.ok && this.sessionId === '') this.#lastWords = message.lines.join(' ');
         return;
       }
-      if (message.type === 'output') this.outputs++;
+      if (message.type === 'output') this.#printing = true;
       else if (message.type === 'session-changed') this.sessionId = message.sessionId;
       else if (message.type === 'unknown') this.requests.answerBare(message.line);
       else if (message.type === 'exit') this.#lastWords ||= message.reason;

@@ -76,6 +76,7 @@ export class Link extends EventEmitter<LinkEvents> {
     this.server = server;
     if (server) server.onWarning = (message) => this.emit('warning', message);
     this.#pool = new Pool(server).on('opened', (connection) => {
+      connection.quietClient = () => (this.guard?.serverId === connection.serverId ? this.guard : undefined);
       connection.on('message', (message) => this.emit('message', message, connection));
       connection.on('fault', (error) => this.emit('warning', messageOf(error), error));
       connection.on('closed', (reason) => this.#lost(connection, reason));
@@ -179,7 +180,6 @@ export class Link extends EventEmitter<LinkEvents> {
     this.version = connection.version;
     this.primary = connection;
     this.#commander = commander;
-    commander.quietClient = () => this.guard;
   }
 
   async #attachGuard(server: Server): Promise<void> {

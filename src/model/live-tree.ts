@@ -1,9 +1,8 @@
 // Notifications are cues and tmux is the truth: a burst of them leads to one listing, and the difference
 // between two trees is the only source of events. So start-up, change and reconnect share one path.
 
-import type { Channel } from '../control/channel.ts';
+import type { Channel, ReplyHandler } from '../control/channel.ts';
 import type { Notification } from '../control/messages.ts';
-import type { Command } from '../control/quote.ts';
 import { ignore } from '../control/timing.ts';
 import { changedFields, diffTrees, EMPTY_TREE, type TreeDiff } from './diff.ts';
 import {
@@ -52,17 +51,20 @@ export class LiveTree {
   /** Brings one pane's own fields up to date, at a cost that does not grow with the server. */
   async refreshPane(paneId: string): Promise<void> {
     const channel = await this.#channel();
-    await applyReply(channel, [listPaneCommand(paneId)], ([lines = []]) => {
-      const [record] = recordsOfReply(lines, channel.version);
-      const known = this.tree.panes.get(paneId);
-      if (!record || !known) return;
-      const { pane } = readPane(record, this.tree);
-      // A move changes windows too, and is left to the listing that follows it.
-      if (pane.windowId !== known.windowId || changedFields(known, pane).length === 0) return;
-      for (const old of this.#records) if (isRecordOf(paneId, old)) this.#records.delete(old);
-      this.#records.add(record);
-      this.#replace({ ...this.tree, panes: new Map(this.tree.panes).set(paneId, pane) });
-    });
+    await applyReply(
+      (onReply) => channel.sendAhead([listPaneCommand(paneId)], onReply),
+      ([lines = []]) => {
+        const [record] = recordsOfReply(lines, channel.version);
+        const known = this.tree.panes.get(paneId);
+        if (!record || !known) return;
+        const { pane } = readPane(record, this.tree);
+        // A move changes windows too, and is left to the listing that follows it.
+        if (pane.windowId !== known.windowId || changedFields(known, pane).length === 0) return;
+        for (const old of this.#records) if (isRecordOf(paneId, old)) this.#records.delete(old);
+        this.#records.add(record);
+        this.#replace({ ...this.tree, panes: new Map(this.tree.panes).set(paneId, pane) });
+      },
+    );
   }
 
   /** `fromPrimary`: it is in step with the listings, as they share a stream. */
@@ -98,11 +100,14 @@ export class LiveTree {
       this.#listing = this.#nextListing;
       this.#nextListing = undefined;
     });
-    await applyReply(channel, LIST_COMMANDS, (replies) => {
-      const { tree, records } = readListing(replies, channel.version, this.tree);
-      this.#records = records;
-      this.#replace(tree);
-    });
+    await applyReply(
+      (onReply) => channel.send(LIST_COMMANDS, onReply),
+      (replies) => {
+        const { tree, records } = readListing(replies, channel.version, this.tree);
+        this.#records = records;
+        this.#replace(tree);
+      },
+    );
   }
 
   #replace(tree: Tree): void {
@@ -114,12 +119,11 @@ export class LiveTree {
 
 /** Applies a reply at its place in the stream, so that it cannot undo a later notification. */
 function applyReply(
-  channel: Channel,
-  commands: readonly Command[],
+  send: (onReply: ReplyHandler) => void,
   apply: (replies: string[][]) => void,
 ): Promise<void> {
   return new Promise((resolve, reject) => {
-    channel.send(commands, (error, replies) => {
+    send((error, replies) => {
       try {
         if (error) throw error;
         resolve(apply(replies));

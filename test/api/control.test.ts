@@ -89,7 +89,7 @@ test('the model shows each change as soon as its method resolves', async () => {
 test('a watched pane keeps streaming when its window moves to another session', async () => {
   const { server, tmux } = await connected();
   const pane = await tmux.spawn('cat', { session: 'main' });
-  const redrawn = nextEvent(pane, 'redraw');
+  const redrawn = nextEvent(pane, 'gap').then(() => pane.screen());
   server.run('new-session', '-d', '-s', 'other', ';', 'move-window', '-s', pane.window.id, '-t', 'other:');
   await redrawn;
   const output = nextEvent(pane, 'output');

@@ -24,7 +24,7 @@ export function withServer(options = {}) {
 /** The same with no tmux server yet. One that the command starts is gone when the test ends. */
 export function withoutServer(options = {}) {
   const dir = tempDir();
-  const { TMUX, TMUX_PANE, ...inherited } = process.env;
+  const { TMUX, TMUX_PANE, NO_COLOR, FORCE_COLOR, ...inherited } = process.env;
   writeFileSync(join(dir, '.bash_profile'), `PS1='$ '; unset HISTFILE\n`);
   onTestFinished(() => {
     try {

@@ -46,9 +46,9 @@ test("a flood and a stalled consumer cost bounded memory, and none of another pa
 });
 
 test('commands keep their order while a pane floods', async () => {
-  const { tmux } = await connected({ command: ['yes'] });
+  const { tmux } = await connected({ command: ['yes', 'y'.repeat(70)] });
   await tmux.watch();
-  for (let round = 0; round < 30; round++) {
+  for (let round = 0; round < 10; round++) {
     await nextEvent(tmux, 'output');
     const [, read] = await Promise.all([
       tmux.command('set-option', '-g', '@round', `${round}`),

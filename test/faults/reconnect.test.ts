@@ -63,7 +63,7 @@ test('replaces a lost guard and a lost stream without a word', async () => {
   const pane = await tmux.spawn('cat');
   const [primary] = controlClients(server);
   tmux.on('disconnected', expect.unreachable);
-  const redrawn = nextEvent(pane, 'redraw');
+  const redrawn = nextEvent(pane, 'gap').then(() => pane.screen());
   killClients(server, ({ pid }) => pid !== primary.pid);
   await redrawn;
   await pane.type('streamed');

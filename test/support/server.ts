@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, realpathSync, writeFileSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -11,7 +12,7 @@ export const tmuxVersion = execFileSync(tmuxPath, ['-V'], { encoding: 'utf8' }).
 export function tempDir() {
   const dir = realpathSync(mkdtempSync(join(tmpdir(), 'pw-test-')));
   // A dying shell may still be writing its history there.
-  onTestFinished(() => rmSync(dir, { recursive: true, force: true, maxRetries: 10 }));
+  onTestFinished(() => rm(dir, { recursive: true, force: true, maxRetries: 10 }));
   return dir;
 }
 
@@ -23,7 +24,7 @@ export function startServer({ config = '', cols = 80, rows = 24, command = [] } 
   const dir = tempDir();
   const socketPath = join(dir, 'tmux.sock');
   const configFile = join(dir, 'tmux.conf');
-  const { TMUX, TMUX_PANE, ...inherited } = process.env;
+  const { TMUX, TMUX_PANE, NO_COLOR, FORCE_COLOR, ...inherited } = process.env;
   const env = {
     ...inherited,
     HOME: dir,

@@ -25,7 +25,7 @@ const CONTROLS_GO_ASTRAY = `#{||:#{m:Ext*,#{pane_key_mode}},${KEYS_GO_ASTRAY}}`;
 
 export async function deliver(pane: PaneContext, data: Buffer): Promise<void> {
   const keys = asKeys(pane, data);
-  if (keys && !wasDeclined(await pane.request(keys))) return;
+  if (keys && !wasDeclined(await pane.requestAhead(keys))) return;
   if (data.includes(0) || !isUtf8(data)) return deliverBinary(pane, data);
   for (const [text] of data.toString().matchAll(new RegExp(`.{1,${PASTE_CHARS}}`, 'gsu'))) {
     await pasteBuffer(pane, text, { bracketIfAsked: false });
@@ -46,7 +46,7 @@ export async function pasteBuffer(
   try {
     await orExplain(
       pane,
-      pane.request(['set-buffer', '-b', buffer, '--', text], unless(pane.id, TAKES_NO_INPUT, paste)),
+      pane.requestAhead(['set-buffer', '-b', buffer, '--', text], unless(pane.id, TAKES_NO_INPUT, paste)),
     );
   } catch (error) {
     await pane.requestOfServer(['delete-buffer', '-b', buffer]).catch(ignore);
