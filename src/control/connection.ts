@@ -19,7 +19,7 @@ interface ConnectionEvents {
 }
 
 /** Tells one run of a server from the next, whose ids start again from zero. */
-export const SERVER_ID_FORMAT = '#{pid}@#{start_time}';
+const SERVER_ID_FORMAT = '#{pid}@#{start_time}';
 export const CLIENT_ID_FORMAT = '#{client_pid}@#{client_created}';
 
 /**

@@ -52,7 +52,7 @@ function logicalLines({ rows, wrapped, cursor }: ScreenText): string[] {
 }
 
 /** A rough reading of POSIX shell syntax: enough to tell an open construct from a whole command. */
-export function isUnfinished(source: string): boolean {
+function isUnfinished(source: string): boolean {
   const bare = source
     .replace(/(?<!<)<<-?\s*['"\\]?(\w+)['"]?[\s\S]*?\n\s*\1$/gm, '')
     .replace(/\\[\s\S]|'[^']*'|"(?:\\[\s\S]|[^"\\])*"|`[^`]*`|(?<!\S)#.*/g, '_');
