@@ -13,7 +13,7 @@ import { callersDirectory, cwdFlags, type ProgramOptions, sizeFlags } from './pr
 import type { Session } from './session.ts';
 
 export interface SpawnOptions extends ProgramOptions {
-  /** The window's name. */
+  /** The window's name; by default, a command's first word. */
   name?: string;
   /** A session, its id or its name; a name is created if missing. By default `connect`'s, or `panewire`. */
   session?: Session | string;
@@ -40,24 +40,22 @@ const MAX_TRIES = 5;
 
 /**
  * Opens a window and has `start` put a program in it. If that fails, the window is closed again.
- * `firstName` names a window that has no `name` until tmux renames it.
  */
 export async function withPlaceholder(
   engine: Engine,
-  options: SpawnOptions & { firstName?: string },
+  options: SpawnOptions,
   start: (placeholder: Placeholder) => Promise<void>,
 ): Promise<PaneDriver> {
-  const { name, firstName, session } = options;
+  const { name, session } = options;
   if (name !== undefined) assertName('window', name);
   const size = sizeFlags(options);
   const cwd = await cwdFlags(engine.link.server, options.cwd ?? callersDirectory(engine.link.server));
-  const label = name ?? firstName;
-  const flags = ['-dP', '-F', OPENED_FORMAT, ...cwd, ...(label ? ['-n', escapeFormat(label)] : [])];
+  const flags = ['-dP', '-F', OPENED_FORMAT, ...cwd, ...(name ? ['-n', escapeFormat(name)] : [])];
   const [id = '', shell = '', ...command] = await openWindow(engine, session, [...flags, ...PLACEHOLDER]);
 
   let pane: PaneDriver | undefined;
   try {
-    const setUp = setUpCommands(id, engine.link.version, size, name === undefined && Boolean(label));
+    const setUp = setUpCommands(id, engine.link.version, size);
     if (setUp.length > 0) await engine.request(undefined, ...setUp);
     pane = await findPane(engine, id);
     const replace = replacer(pane);
@@ -89,7 +87,7 @@ export async function findPane(engine: Engine, id: string): Promise<PaneDriver> 
   throw new PanewireError('PANE_GONE', `Pane ${id} closed as soon as it had opened.`);
 }
 
-function setUpCommands(id: string, version: string, size: string[], namedByUs: boolean): Command[] {
+function setUpCommands(id: string, version: string, size: string[]): Command[] {
   const commands: Command[] = [];
   // Keeping a dead pane can crash 3.2. Without an empty format, tmux scrolls the screen to write on it.
   if (atLeast(version, '3.3')) {
@@ -97,7 +95,6 @@ function setUpCommands(id: string, version: string, size: string[], namedByUs: b
     commands.push(['set-option', '-p', '-t', id, 'remain-on-exit-format', '']);
   }
   if (size.length > 0) commands.push(['resize-window', '-t', id, ...size]);
-  if (namedByUs) commands.push(['set-option', '-wu', '-t', id, 'automatic-rename']);
   return commands;
 }
 

@@ -28,20 +28,24 @@ export async function launch(
   engine.assertWritable('spawn');
   assertProgram(program);
   const env = envFlags(options.env);
-  const firstName = program && posix.basename(String(program).trim().split(/[\s,]/)[0] ?? '');
+  // Left to tmux, the window would end up named after the supervisor.
+  const name =
+    options.name ??
+    (program &&
+      posix.basename(
+        String(program)
+          .trim()
+          .split(/[\s,\p{Cc}]/u)[0] ?? '',
+      ));
 
-  return withPlaceholder(
-    engine,
-    { ...options, firstName },
-    ({ pane, live, shell, defaultCommand, replace }) => {
-      const usual = defaultCommand ? [defaultCommand] : [shell, '-l'];
-      const words = program
-        ? superviseIn(pane, program, shell, beforeStart ? EXACT_LINGER_MS : LINGER_MS)
-        : usual;
-      beforeStart?.(pane, live);
-      return replace(['respawn-pane', '-k', '-t', pane.id, ...env, '--', ...words]);
-    },
-  );
+  return withPlaceholder(engine, { ...options, name }, ({ pane, live, shell, defaultCommand, replace }) => {
+    const usual = defaultCommand ? [defaultCommand] : [shell, '-l'];
+    const words = program
+      ? superviseIn(pane, program, shell, beforeStart ? EXACT_LINGER_MS : LINGER_MS)
+      : usual;
+    beforeStart?.(pane, live);
+    return replace(['respawn-pane', '-k', '-t', pane.id, ...env, '--', ...words]);
+  });
 }
 
 /** The words that run the program in this pane under a supervisor that the pane will recognise. */
