@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
 import { type Pane, PanewireError, type Tmux } from 'panewire';
-import { BASH, type BenchServer } from './support.ts';
+import { BASH, type BenchServer, TMUX } from './support.ts';
 
 const MAX_PANES = 12;
 /** What a step may meet when an earlier one has pulled the rug. Any other failure ends the run. */
@@ -78,13 +80,13 @@ const stall: Step = async (stage) => {
   );
 };
 
+/** Under the attach lock: a kill from outside during an attach is the risk that no client can remove. */
 const killClient: Step = async (stage) => {
-  const pids = (await stage.server.run('list-clients', '-F', '#{client_pid}')).match(/\d+/g);
-  try {
-    if (pids) process.kill(Number(stage.pick(pids)), 'SIGKILL');
-  } catch {
-    // It had just left.
-  }
+  const { folder, socketPath, run: tmux } = stage.server;
+  const pids = (await tmux('list-clients', '-F', '#{client_pid}')).match(/\d+/g);
+  const script = 'kill -9 "$0"; "$1" -S "$2" has-session';
+  if (pids)
+    await promisify(execFile)('flock', [folder, 'sh', '-c', script, stage.pick(pids), TMUX, socketPath]);
 };
 
 export const STEPS: readonly Step[] = [

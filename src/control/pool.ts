@@ -7,6 +7,9 @@ import { ignore, settlesWithin } from './timing.ts';
 /** How long an attach waits for our other clients' replies before it goes ahead. */
 const QUIET_TIMEOUT_MS = 1000;
 
+/** How long it waits for a client whose session has ended to read its last output and go. */
+const LEAVING_TIMEOUT_MS = 5000;
+
 /** Every control client that this process has on one server. */
 export class Pool extends EventEmitter<{ opened: [connection: Connection] }> {
   readonly #server: Server | undefined;
@@ -23,6 +26,7 @@ export class Pool extends EventEmitter<{ opened: [connection: Connection] }> {
 
   attach(server: Server, sessionId: string, flags: string): Promise<Connection> {
     const attaching = server.exclusively(async () => {
+      if (server.fragile) await settlesWithin(this.#leaversGone(), LEAVING_TIMEOUT_MS);
       // Our own commands cause announcements too, so they wait while the new client connects.
       const queues = server.fragile ? [...this.#open].map((connection) => connection.requests) : [];
       const answered = Promise.all(queues.map((queue) => queue.answered()));
@@ -70,6 +74,19 @@ export class Pool extends EventEmitter<{ opened: [connection: Connection] }> {
     while (this.#open.size + this.#inTransit.size > 0) {
       await Promise.all([...this.#inTransit, ...[...this.#open].map((connection) => connection.close())]);
     }
+  }
+
+  /** A client whose session has ended leaves by itself, without the lock. Until it has, tmux does not list it. */
+  async #leaversGone(): Promise<void> {
+    const [asker] = this.#open;
+    if (!asker) return;
+    const attached = await new Promise<string[] | undefined>((resolve) => {
+      asker.sendAhead([['list-clients', '-F', CLIENT_ID_FORMAT]], (_error, [lines]) => resolve(lines));
+    });
+    const leaver = attached ? [...this.#open].find(({ clientId }) => !attached.includes(clientId)) : asker;
+    if (!leaver) return;
+    if (!leaver.closedBy) await new Promise((resolve) => leaver.once('closed', resolve));
+    await this.#leaversGone();
   }
 
   #track(work: Promise<unknown>): void {
