@@ -3,6 +3,7 @@ import { Excerpt } from '../model/transcript/excerpt.ts';
 import type { Reply } from '../model/transcript/reply.ts';
 import { OutputLog } from './output-log.ts';
 import type { LivePane, PaneContext } from './pane-context.ts';
+import { assertPattern, describePattern } from './pattern.ts';
 import { listen, type Waiting, type WaitOptions, waitOn } from './wait.ts';
 
 /** A match may begin this many characters before the newest output. */
@@ -28,13 +29,9 @@ export class OutputWatcher {
   /** Resolves to the output since the last input, once it holds `pattern`. */
   waitFor(pattern: string | RegExp, options: WaitOptions = {}): Promise<string> {
     const pane = this.#pane;
-    const goal = `output matching ${typeof pattern === 'string' ? JSON.stringify(pattern) : String(pattern)}`;
+    const goal = `output matching ${describePattern(pattern)}`;
     return waitOn<string>(pane, goal, options, async (waiting) => {
-      if (typeof pattern !== 'string' && !(pattern instanceof RegExp))
-        throw new PanewireError(
-          'INVALID_ARGUMENT',
-          `A pattern is a string or a RegExp, not ${String(pattern)}.`,
-        );
+      assertPattern('The pattern', pattern);
       const { mirror } = await pane.watch();
       waiting.defer(mirror.hold());
       await pane.inputSent();

@@ -1,11 +1,8 @@
-import { types } from 'node:util';
-import { PanewireError } from '../control/errors.ts';
 import type { Mirror } from '../model/screen/mirror.ts';
 import type { Passage, Screen } from '../model/screen/types.ts';
 import type { PaneContext } from './pane-context.ts';
-import { assertDuration, listen, type WaitOptions, waitOn } from './wait.ts';
-
-type Pattern = string | RegExp;
+import { assertPattern, describePattern, type Pattern, withFlags } from './pattern.ts';
+import { assertDuration, LONGEST_TIMER_MS, listen, type WaitOptions, waitOn } from './wait.ts';
 
 export interface StableOptions extends WaitOptions {
   /** How long the screen must stay the same; 300 by default. */
@@ -15,12 +12,10 @@ export interface StableOptions extends WaitOptions {
 }
 
 const DEFAULT_QUIET_MS = 300;
-/** Node fires a longer timer at once. */
-const LONGEST_QUIET_MS = 2 ** 31 - 1;
 
 /** Resolves to the screen as it is then, which no longer shows text that came only in passing. */
 export function waitForText(pane: PaneContext, pattern: Pattern, options: WaitOptions = {}): Promise<Screen> {
-  return waitOn(pane, `the text ${describe(pattern)}`, options, async (waiting) => {
+  return waitOn(pane, `the text ${describePattern(pattern)}`, options, async (waiting) => {
     const matches = matcherOf(pattern);
     const { mirror } = pane.live ?? (await pane.watch());
     const checkScreen = (): void => {
@@ -60,7 +55,7 @@ export function waitForStable(pane: PaneContext, options: StableOptions = {}): P
       const screen = await mirror.verified();
       if (changes === before) waiting.resolve(screen);
     };
-    const timer = setTimeout(() => settle().catch(waiting.reject), Math.min(quietMs, LONGEST_QUIET_MS));
+    const timer = setTimeout(() => settle().catch(waiting.reject), Math.min(quietMs, LONGEST_TIMER_MS));
     waiting.defer(() => clearTimeout(timer));
     const restart = (): void => {
       changes++;
@@ -112,21 +107,4 @@ function maskOf(patterns: Pattern[]): (rows: readonly string[]) => string {
       .reduce<string>((text, pattern) => text.replaceAll(pattern, ''), rows.join('\n'))
       .replace(/\s+/g, ' ')
       .trim();
-}
-
-/** Without `g` and `y`, unless wanted: they make a match depend on the one before. */
-function withFlags(pattern: RegExp, wanted: string): RegExp {
-  return new RegExp(pattern.source, [...new Set(pattern.flags.replace(/[gy]/g, '') + wanted)].join(''));
-}
-
-function assertPattern(name: string, pattern: unknown): void {
-  if (typeof pattern === 'string' || types.isRegExp(pattern)) return;
-  throw new PanewireError(
-    'INVALID_ARGUMENT',
-    `${name} must be a string or a RegExp, not ${String(pattern)}.`,
-  );
-}
-
-function describe(pattern: Pattern): string {
-  return typeof pattern === 'string' ? JSON.stringify(pattern) : String(pattern);
 }

@@ -10,7 +10,7 @@ export interface WaitOptions {
 const DEFAULT_WAIT_MS = 30_000;
 
 /** Node fires a longer timer at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** How a wait's body ends it, and hands over whatever must stop when it ends. */
 export interface Waiting<T> {

@@ -70,6 +70,9 @@ export function lineSplitter(limit: number, onLine: (line: string) => void): (ch
   };
 }
 
+/** Node fires a longer timer at once. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 
 /** `500ms`, `30s` or `1h30m` in milliseconds. A bare number could mean either unit, so only 0 may be one. */

@@ -1,6 +1,6 @@
 import type { Pane, RunResult } from '../index.ts';
 import type { Call } from './operation.ts';
-import { Failure } from './protocol.ts';
+import { Failure, LONGEST_TIMER_MS } from './protocol.ts';
 import type { Run } from './run.ts';
 import { hintsFor, type PaneSummary, summarize } from './summary.ts';
 
@@ -12,8 +12,6 @@ export interface Outcome extends PaneSummary {
 }
 
 const DEFAULT_WAIT_MS = 30_000;
-/** Node fires a longer timer at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Waits for the run to end or to ask something. False if the time was up first. */
 export async function nextStop(run: Run, timeout: number, signal: AbortSignal): Promise<boolean> {

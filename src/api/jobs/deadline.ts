@@ -1,12 +1,9 @@
 import { setMaxListeners } from 'node:events';
 import type { PanewireError } from '../../control/errors.ts';
-import { assertDuration, type WaitOptions } from '../wait.ts';
+import { assertDuration, LONGEST_TIMER_MS, type WaitOptions } from '../wait.ts';
 
 /** As long as a run may take. */
 const DEFAULT_WAIT_MS = 600_000;
-
-/** Node fires a longer timer at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Gives `work` one signal for the caller's timeout and signal. It also aborts once the work is over. */
 export async function withDeadline<T>(

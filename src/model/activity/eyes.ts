@@ -12,7 +12,7 @@ export interface Sources {
   readonly mirror: Mirror;
   /** The last listed fields. */
   readonly pane: () => PaneState;
-  /** Lists the whole server again. */
+  /** Lists the pane again. */
   readonly refresh: () => Promise<void>;
   readonly probe: ProcessProbe | undefined;
 }

@@ -1,5 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { z } from 'zod';
+import { escapeFormat } from '../../control/index.ts';
 import { PanewireError, type Tmux } from '../../index.ts';
 import { directoryFor, operation } from '../operation.ts';
 import { Failure } from '../protocol.ts';
@@ -47,7 +48,7 @@ export const serverOperations = {
       if (title && !titled) call.warnings.push('A popup has no title before tmux 3.3.');
       const options = { d: directoryFor(call, cwd), w: width, h: height, T: titled ? title : undefined };
       const flags = Object.entries(options).flatMap(([flag, value]) =>
-        value ? [`-${flag}`, literal(value)] : [],
+        value ? [`-${flag}`, escapeFormat(value)] : [],
       );
       const closed = tmux
         .command('display-popup', '-E', ...flags, '--', ...wordsOf(command))
@@ -89,11 +90,6 @@ async function runCommand(tmux: Tmux, name: string, args: string[]): Promise<str
     if (ended && name.startsWith('kill-se')) return [];
     throw error;
   }
-}
-
-/** tmux expands formats in a title and a directory, and one kind of format runs a shell command. */
-function literal(text: string): string {
-  return text.replaceAll('#', '#{a:35}');
 }
 
 /** tmux hands a single word to the shell. */

@@ -1,5 +1,6 @@
 import { stripVTControlCharacters } from 'node:util';
 import { type HistoryOptions, type Pane, PanewireError, type Tmux } from '../../index.ts';
+import { asId } from '../lookup.ts';
 import { ALIASES_OPTION, capture } from './capture.ts';
 import { mustStay, QuietWatch } from './quiet.ts';
 import { assertIdleShell, refusal } from './readiness.ts';
@@ -137,7 +138,7 @@ export class Suspensions {
 
   async #successor(target: string): Promise<Pane | undefined> {
     const marked = [...(await this.#aliases())];
-    return marked.find(([, aliases]) => aliases.includes(asId(target)))?.[0];
+    return marked.find(([, aliases]) => aliases.includes(asId('%', target)))?.[0];
   }
 
   /** Each restored pane, and what it used to be called. */
@@ -159,7 +160,7 @@ export class Suspensions {
 
   async #find(place: Place, target: string): Promise<SavedShell | undefined> {
     const all = await this.#all(place);
-    const id = asId(target);
+    const id = asId('%', target);
     const known = ({ key, aliases, serverRun }: SavedShell): boolean =>
       key === id || (aliases.includes(id) && (serverRun === place.serverRun || !id.startsWith('%')));
     return all.find(known) ?? all.findLast(({ name }) => name === target);
@@ -186,10 +187,6 @@ export class Suspensions {
     );
     return { store: new SuspensionStore(`${host}:${socket}`), serverRun };
   }
-}
-
-function asId(target: string): string {
-  return /^\d+$/.test(target) ? `%${target}` : target;
 }
 
 function notSuspended(target: string): PanewireError {

@@ -1,8 +1,6 @@
 import { type Pane, PanewireError, type Tmux } from '../../index.ts';
+import { LONGEST_TIMER_MS } from '../protocol.ts';
 import { isShell } from './readiness.ts';
-
-/** Node fires a longer timer at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Calls back once for each stretch in which a pane has been idle and silent for the given time. */
 export class QuietWatch {

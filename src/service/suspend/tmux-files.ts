@@ -2,6 +2,7 @@
 // so that it is on no screen and in no process's arguments.
 
 import { randomBytes, randomUUID } from 'node:crypto';
+import { escapeFormat } from '../../control/index.ts';
 import { PanewireError, type Tmux } from '../../index.ts';
 
 /** Keeps each command far below the longest line that tmux is known to take. */
@@ -9,7 +10,7 @@ const CHUNK = /.{1,200000}/gsu;
 
 export function readText(tmux: Tmux, path: string): Promise<string> {
   return withBuffer(tmux, async (buffer) => {
-    await tmux.command('load-buffer', ...buffer, '--', literal(path));
+    await tmux.command('load-buffer', ...buffer, '--', escapeFormat(path));
     return (await tmux.command('show-buffer', ...buffer)).join('\n');
   });
 }
@@ -19,7 +20,7 @@ export function writeText(tmux: Tmux, path: string, text: string): Promise<void>
   return withBuffer(tmux, async (buffer) => {
     for (const chunk of text.match(CHUNK) ?? [])
       await tmux.command('set-buffer', '-a', ...buffer, '--', chunk);
-    await tmux.command('save-buffer', ...buffer, '--', literal(path));
+    await tmux.command('save-buffer', ...buffer, '--', escapeFormat(path));
   });
 }
 
@@ -37,7 +38,7 @@ export async function withFolder<T>(tmux: Tmux, use: (path: string) => Promise<T
 }
 
 async function succeeds(tmux: Tmux, script: string): Promise<boolean> {
-  return (await tmux.command('if-shell', literal(script), 'display-message -p yes')).includes('yes');
+  return (await tmux.command('if-shell', escapeFormat(script), 'display-message -p yes')).includes('yes');
 }
 
 export function quotePosix(text: string): string {
@@ -51,9 +52,4 @@ async function withBuffer<T>(tmux: Tmux, work: (flags: string[]) => Promise<T>):
   } finally {
     await tmux.command('delete-buffer', ...flags).catch(() => undefined);
   }
-}
-
-/** tmux expands these arguments as formats. */
-function literal(text: string): string {
-  return text.replaceAll('#', '#{a:35}');
 }
