@@ -1,9 +1,9 @@
+import { digitAt, startsWith } from './guard-line.ts';
 import type { Output } from './messages.ts';
 
 const PLAIN = Buffer.from('%output %');
 const EXTENDED = Buffer.from('%extended-output %');
 const SPACE = 0x20;
-const ZERO = 0x30;
 const COLON = 0x3a;
 const BACKSLASH = 0x5c;
 
@@ -83,15 +83,4 @@ function unescapeInto(
     target[to++] = byte;
   }
   return to;
-}
-
-function digitAt(bytes: Uint8Array, at: number): number {
-  return (bytes[at] as number) - ZERO;
-}
-
-function startsWith(bytes: Uint8Array, start: number, prefix: Uint8Array): boolean {
-  for (let at = 0; at < prefix.length; at++) {
-    if (bytes[start + at] !== prefix[at]) return false;
-  }
-  return true;
 }

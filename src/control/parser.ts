@@ -2,6 +2,7 @@
 // line is body text, whatever it looks like; outside, every line is a message of its own.
 
 import { PanewireError } from './errors.ts';
+import { BEGIN, END, ERROR, type Guard, readGuard } from './guard-line.ts';
 import type { ControlMessage } from './messages.ts';
 import { parseNotification } from './notifications.ts';
 import { OutputDecoder } from './output-line.ts';
@@ -14,13 +15,12 @@ const LINE_OVERHEAD_BYTES = 32;
 
 const LF = 0x0a;
 const CR = 0x0d;
+const PERCENT = 0x25;
 /** `-CC` wraps the stream in a device control string. */
 const DCS_OPEN = '\x1bP1000p';
-const BEGIN = /^%begin( (\d+) (\d+) (\d+))$/;
 
 interface OpenBlock {
-  readonly header: RegExpExecArray;
-  readonly end: string;
+  readonly guard: Guard;
   /** A terminal between us and tmux has turned each LF into CRLF. */
   readonly crlf: boolean;
   lines: string[];
@@ -78,43 +78,38 @@ export class ControlParser {
     const crlf = lineFeed > start && bytes[lineFeed - 1] === CR;
     const block = this.#block;
     if (block) {
-      block.bytes += lineFeed - start + LINE_OVERHEAD_BYTES;
-      this.#bodyLine(block, bytes.toString('utf8', start, crlf && block.crlf ? lineFeed - 1 : lineFeed));
+      this.#bodyLine(block, bytes, start, crlf && block.crlf ? lineFeed - 1 : lineFeed);
       return;
     }
     const end = crlf ? lineFeed - 1 : lineFeed;
     const output = this.#outputs.decode(bytes, start, end);
     if (output) this.#onMessage(output);
-    else this.#outerLine(bytes.toString('utf8', start, end), crlf);
+    else this.#outerLine(bytes, start, end, crlf);
   }
 
-  #outerLine(text: string, crlf: boolean): void {
-    const opening = text.startsWith('%') ? -1 : text.indexOf(DCS_OPEN);
-    const line = opening < 0 ? text : text.slice(opening + DCS_OPEN.length);
-    const header = BEGIN.exec(line);
-    if (header) this.#block = { header, end: `%end${header[1]}`, crlf, lines: [], bytes: 0 };
-    else this.#onMessage(parseNotification(line));
+  #outerLine(bytes: Buffer, lineStart: number, end: number, crlf: boolean): void {
+    const opening = bytes[lineStart] === PERCENT ? -1 : bytes.subarray(lineStart, end).indexOf(DCS_OPEN);
+    const start = opening < 0 ? lineStart : lineStart + opening + DCS_OPEN.length;
+    const guard = readGuard(BEGIN, bytes, start, end);
+    if (guard) this.#block = { guard, crlf, lines: [], bytes: 0 };
+    else this.#onMessage(parseNotification(bytes.toString('utf8', start, end)));
   }
 
-  #bodyLine(block: OpenBlock, line: string): void {
-    const { header, lines } = block;
-    const ok = line === block.end;
-    if (ok || (line.startsWith('%error') && line === `%error${header[1]}`)) {
+  #bodyLine(block: OpenBlock, bytes: Buffer, start: number, end: number): void {
+    const { time, number, flags } = block.guard;
+    const ended = readGuard(END, bytes, start, end);
+    const closing = ended ?? readGuard(ERROR, bytes, start, end);
+    if (closing?.time === time && closing.number === number && closing.flags === flags) {
       this.#block = undefined;
-      this.#onMessage({
-        type: 'block',
-        ok,
-        time: Number(header[2]),
-        number: Number(header[3]),
-        flags: Number(header[4]),
-        lines,
-      });
+      this.#onMessage({ type: 'block', ok: ended !== undefined, time, number, flags, lines: block.lines });
       return;
     }
+    block.bytes += end - start + LINE_OVERHEAD_BYTES;
     if (block.bytes > MAX_BLOCK_BYTES) this.#break(`a reply larger than ${MAX_BLOCK_BYTES / MIB} MiB`);
+    const line = bytes.toString('utf8', start, end);
     // Most replies are one line, and the first push would make room for 17.
-    if (lines.length === 0) block.lines = [line];
-    else lines.push(line);
+    if (block.lines.length === 0) block.lines = [line];
+    else block.lines.push(line);
   }
 
   #break(what: string): never {

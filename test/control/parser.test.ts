@@ -76,7 +76,18 @@ test.each([
 });
 
 test('closes a block only on its own guard', () => {
-  const lines = ['%end 1 1 1', '%error 5 7 0', '%end 5 7 1 ', '%exit', '%output %1 x', 'ends in CR\r', ''];
+  const lines = [
+    '%end 1 1 1',
+    '%error 5 7 0',
+    '%end 5 7 1 ',
+    '%end 05 7 1',
+    '%end 9 5 7 1',
+    '%end 7 1',
+    '%exit',
+    '%output %1 x',
+    'ends in CR\r',
+    '',
+  ];
   expect(parse(`%begin 5 7 1\n${lines.join('\n')}\n%end 5 7 1\n`)).toEqual([
     { type: 'block', ok: true, time: 5, number: 7, flags: 1, lines },
   ]);
