@@ -51,11 +51,8 @@ export class Pacer {
   async gap(keyDelay: number | undefined): Promise<void> {
     if (keyDelay !== undefined) return until(this.#sentAt + keyDelay);
     const patience = this.#unanswered > 2 ? UNRESPONSIVE_MS : REACTION_MS;
-    if (await this.reactsWithin(this.afterEscape ? ESCAPE_MS : patience)) await this.afterReaction(SETTLE_MS);
-  }
-
-  afterReaction(ms: number): Promise<void> {
-    return until((this.#reactedAt ?? this.#sentAt) + ms);
+    await this.reactsWithin(this.afterEscape ? ESCAPE_MS : patience);
+    if (this.#reactedAt !== undefined) await until(this.#reactedAt + SETTLE_MS);
   }
 
   #reacted(): void {
