@@ -29,6 +29,8 @@ function corpus(title, options, cases, check) {
       const activity = await verdictOn(pane, each.state === 'busy' ? STAYS_BUSY_MS : 50_000);
       expect(activity.state, (await pane.screen()).text).toBe(each.state);
       check(activity, each, expect);
+      // Some, such as `script`, would outlive the hang-up.
+      if (each.state === 'busy') await pane.press('Ctrl-c');
       await pane.kill();
     });
   });
