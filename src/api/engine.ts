@@ -1,8 +1,8 @@
+import { ignore } from '../common/timing.ts';
 import { hasCode, messageOf, PanewireError } from '../control/errors.ts';
 import type { Link } from '../control/link.ts';
 import type { Command } from '../control/quote.ts';
 import { type Subscription, Subscriptions } from '../control/subscriptions.ts';
-import { ignore } from '../control/timing.ts';
 import type { ProcessProbe } from '../model/activity/probe/types.ts';
 import type { ActivityRule } from '../model/activity/rules/index.ts';
 import type { TreeDiff } from '../model/diff.ts';
@@ -13,7 +13,7 @@ import { Listeners, type TmuxEvent, type TmuxEvents } from './events.ts';
 import { Handles, type Mortal } from './handles.ts';
 import { Streams } from './streams.ts';
 
-export interface EngineSettings {
+interface EngineSettings {
   readonly readOnly: boolean;
   readonly reconnect: boolean;
   /** Where `spawn` puts windows. */

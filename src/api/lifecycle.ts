@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { ignore } from '../control/timing.ts';
+import { ignore } from '../common/timing.ts';
 import { atLeast } from '../control/version.ts';
 import { EXIT_OSC } from '../model/activity/programs.ts';
 import type { PaneState } from '../model/state.ts';
@@ -48,6 +48,8 @@ export class Lifecycle {
   }
 
   removed(): void {
+    // The new program can end, and take the pane along, before any listing has shown it.
+    if (this.#replacing) this.#startAfresh();
     if (!this.exit) this.#announce();
   }
 

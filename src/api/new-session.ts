@@ -1,3 +1,4 @@
+import { programWords } from '../common/words.ts';
 import { assertName, keepUnattached } from '../control/attach.ts';
 import { PanewireError } from '../control/errors.ts';
 import { type Command, escapeFormat } from '../control/quote.ts';
@@ -11,7 +12,6 @@ import {
   type Program,
   type ProgramOptions,
   sizeFlags,
-  unsupervised,
 } from './program.ts';
 import type { Session } from './session.ts';
 
@@ -38,7 +38,7 @@ export async function newSession(engine: Engine, options: SessionOptions): Promi
     ...envFlags(env),
     ...(await cwdFlags(link.server, cwd ?? callersDirectory(link.server))),
   ];
-  const commands: Command[] = [['new-session', ...flags, '--', ...unsupervised(command)]];
+  const commands: Command[] = [['new-session', ...flags, '--', ...programWords(command)]];
   if (name !== undefined) commands.push(keepUnattached(name));
 
   await link.revive();

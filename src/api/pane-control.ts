@@ -1,9 +1,11 @@
+import { ignore } from '../common/timing.ts';
+import { programWords } from '../common/words.ts';
 import { PanewireError } from '../control/errors.ts';
 import type { Command } from '../control/quote.ts';
 import { respawnSafely } from '../control/safely.ts';
 import type { Pane } from './pane.ts';
 import type { PaneDriver } from './pane-driver.ts';
-import { findPane } from './placeholder.ts';
+import { findPane, PLACEHOLDER, replacePlaceholder } from './placeholder.ts';
 import {
   assertProgram,
   cwdFlags,
@@ -11,10 +13,9 @@ import {
   type Program,
   type ProgramOptions,
   requireSize,
-  unsupervised,
 } from './program.ts';
 import { remove, sessionsEndingWith } from './removal.ts';
-import { superviseIn } from './spawn.ts';
+import { wordsFor } from './spawn.ts';
 
 export type Direction = 'left' | 'right' | 'up' | 'down';
 
@@ -43,19 +44,32 @@ export async function split(pane: PaneDriver, options: SplitOptions): Promise<Pa
   const { direction = 'down', size, command, cwd, env } = options;
   engine.assertWritable('split a pane');
   assertProgram(command);
+  const variables = envFlags(env);
   const flags = [
     ...['-dP', '-F', '#{pane_id}', flagFor(SPLIT_FLAGS, direction), '-t', pane.id],
     ...(size === undefined ? [] : ['-l', String(size)]),
     ...(cwd === undefined ? ['-c', '#{pane_current_path}'] : await cwdFlags(engine.link.server, cwd)),
-    ...envFlags(env),
   ];
-  const [[id = ''] = []] = await engine.request(pane, [
-    'split-window',
-    ...flags,
-    '--',
-    ...unsupervised(command),
-  ]);
-  return (await findPane(engine, id)).handle;
+  // A short command could take its pane along before there is a handle for it.
+  const first = command === undefined ? variables : PLACEHOLDER;
+  const [[id = ''] = []] = await engine.request(pane, ['split-window', ...flags, ...first]);
+  const added = await findPane(engine, id);
+  if (command === undefined) return added.handle;
+  try {
+    await replacePlaceholder(added, [
+      'respawn-pane',
+      '-k',
+      '-t',
+      id,
+      ...variables,
+      '--',
+      ...programWords(command),
+    ]);
+    return added.handle;
+  } catch (error) {
+    await kill(added).catch(ignore);
+    throw error;
+  }
 }
 
 /** A pane that fills its window has nobody to take room from, so the window itself is resized. */
@@ -123,7 +137,7 @@ export async function respawn(pane: PaneDriver, { command, cwd, env }: RespawnOp
       '#{default-shell}',
     ]);
     const words =
-      command === undefined ? [] : pane.live ? superviseIn(pane, command, shell) : unsupervised(command);
+      command === undefined ? [] : pane.live ? wordsFor(pane, command, shell) : programWords(command);
     await respawnSafely(await pane.channel(), [pane.id], ['respawn-pane', ...flags, '--', ...words], () =>
       pane.lifecycle.respawning(),
     );

@@ -1,8 +1,8 @@
 import { EventEmitter } from 'eventemitter3';
+import { ignore } from '../common/timing.ts';
 import type { Connection } from '../control/connection.ts';
 import { PanewireError } from '../control/errors.ts';
 import type { Command } from '../control/quote.ts';
-import { ignore } from '../control/timing.ts';
 import { ActivityTracker } from '../model/activity/tracker.ts';
 import { Mirror } from '../model/screen/mirror.ts';
 import type { PaneState } from '../model/state.ts';

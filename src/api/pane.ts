@@ -1,5 +1,5 @@
+import { ignore } from '../common/timing.ts';
 import { PanewireError } from '../control/errors.ts';
-import { ignore } from '../control/timing.ts';
 import type { Activity } from '../model/activity/types.ts';
 import type { Screen } from '../model/screen/types.ts';
 import { type Listener, NEEDS_WATCHING, type PaneEvents } from './events.ts';

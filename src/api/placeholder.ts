@@ -1,10 +1,10 @@
 // A window opens on a silent placeholder. Once it has its size and options and is being streamed, the real
 // program takes the placeholder's place, so not even its first byte or an instant exit can be missed.
 
+import { ignore } from '../common/timing.ts';
 import { assertName, HOME_SESSION, keepUnattached, pickSession } from '../control/attach.ts';
 import { hasCode, PanewireError } from '../control/errors.ts';
 import { type Command, escapeFormat } from '../control/quote.ts';
-import { ignore } from '../control/timing.ts';
 import { atLeast } from '../control/version.ts';
 import type { Engine } from './engine.ts';
 import type { LivePane } from './pane-context.ts';
@@ -32,7 +32,7 @@ export interface Placeholder {
 }
 
 /** It ends by itself, should we die before replacing it. */
-const PLACEHOLDER = ['/bin/sh', '-c', 'sleep 60 || read _'];
+export const PLACEHOLDER = ['/bin/sh', '-c', 'sleep 60 || read _'];
 const OPENED_FORMAT = '#{pane_id}\n#{default-shell}\n#{default-command}';
 /** A session can appear or vanish between our look at the model and tmux's. */
 const SESSION_RACE = /duplicate session|can't find session/;
@@ -58,7 +58,7 @@ export async function withPlaceholder(
     const setUp = setUpCommands(id, engine.link.version, size);
     if (setUp.length > 0) await engine.request(undefined, ...setUp);
     pane = await findPane(engine, id);
-    const replace = replacer(pane);
+    const replace = replacePlaceholder.bind(undefined, pane);
     await start({ pane, live: await pane.watch(), shell, defaultCommand: command.join('\n'), replace });
     return pane;
   } catch (error) {
@@ -70,13 +70,11 @@ export async function withPlaceholder(
 }
 
 /** The placeholder printed nothing, so no client has the backlog that makes a respawn dangerous. */
-function replacer(pane: PaneDriver): Placeholder['replace'] {
-  return async (...commands) => {
-    pane.lifecycle.respawning();
-    await pane.request(...commands);
-    await pane.refreshFields();
-    pane.lifecycle.respawned();
-  };
+export async function replacePlaceholder(pane: PaneDriver, ...commands: Command[]): Promise<void> {
+  pane.lifecycle.respawning();
+  await pane.request(...commands);
+  await pane.refreshFields();
+  pane.lifecycle.respawned();
 }
 
 /** The pane that a command has just made. */

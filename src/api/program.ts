@@ -1,8 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
+import { ignore } from '../common/timing.ts';
+import { quoteShell } from '../common/words.ts';
 import { PanewireError } from '../control/errors.ts';
-import { escapeFormat, quoteShell } from '../control/quote.ts';
+import { escapeFormat } from '../control/quote.ts';
 import type { Server } from '../control/server.ts';
 import { EXIT_OSC } from '../model/activity/programs.ts';
 
@@ -41,12 +43,16 @@ export function supervised(argv: readonly string[], token: string, lingerMs: num
   return ['/bin/sh', '-c', SUPERVISOR, 'sh', token, String(Math.ceil(lingerMs / 100)), ...argv];
 }
 
-/** The words that make tmux run the program with no supervisor. */
-export function unsupervised(program: Program | undefined): readonly string[] {
-  if (program === undefined) return [];
-  if (typeof program === 'string') return [program];
-  // tmux hands a single word to the shell.
-  return program.length === 1 ? ['/bin/sh', '-c', 'exec "$0"', ...program] : program;
+const INTERACTIVE_BASH =
+  /^(?:env(?: -i| \w+=\S*)* )?(?:\S*\/)?bash(?: -[il]+| --(?:login|noediting|noprofile|norc|posix|(?:rcfile|init-file) \S+))*$/;
+
+/**
+ * bash ends its background jobs only if it gets the terminal's hang-up signal. Under the supervisor it would
+ * read the end of its input first, and leave them running.
+ */
+export function mustLeadSession(program: Program): boolean {
+  if (typeof program === 'string') return !/[;&|]/.test(program) && INTERACTIVE_BASH.test(program.trim());
+  return INTERACTIVE_BASH.test(program.map((word) => word.replace(/\s/g, '_')).join(' '));
 }
 
 export function assertProgram(program: Program | undefined): void {
@@ -85,7 +91,7 @@ export function callersDirectory(server: Server | undefined): string | undefined
 
 async function findDirectory(server: Server, cwd: string): Promise<string | undefined> {
   if (server.host.remote) return server.shell.run(`CDPATH= cd -- ${quoteShell(cwd)} && printf %s "$PWD"`);
-  const found = await stat(cwd).catch(() => undefined);
+  const found = await stat(cwd).catch(ignore);
   return found?.isDirectory() ? resolve(cwd) : undefined;
 }
 

@@ -1,6 +1,6 @@
+import { ignore } from '../common/timing.ts';
 import { hasCode } from '../control/errors.ts';
 import type { Command } from '../control/quote.ts';
-import { ignore } from '../control/timing.ts';
 import type { Engine } from './engine.ts';
 import type { Mortal } from './handles.ts';
 

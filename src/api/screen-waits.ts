@@ -1,8 +1,9 @@
+import { LONGEST_TIMER_MS } from '../common/timing.ts';
 import type { Mirror } from '../model/screen/mirror.ts';
 import type { Passage, Screen } from '../model/screen/types.ts';
 import type { PaneContext } from './pane-context.ts';
 import { assertPattern, describePattern, type Pattern, withFlags } from './pattern.ts';
-import { assertDuration, LONGEST_TIMER_MS, listen, type WaitOptions, waitOn } from './wait.ts';
+import { assertDuration, listen, type WaitOptions, waitOn } from './wait.ts';
 
 export interface StableOptions extends WaitOptions {
   /** How long the screen must stay the same; 300 by default. */

@@ -1,9 +1,10 @@
 import { posix } from 'node:path';
+import { programWords } from '../common/words.ts';
 import type { Engine } from './engine.ts';
 import type { LivePane, PaneContext } from './pane-context.ts';
 import type { PaneDriver } from './pane-driver.ts';
 import { type SpawnOptions, withPlaceholder } from './placeholder.ts';
-import { assertProgram, envFlags, newToken, type Program, supervised } from './program.ts';
+import { assertProgram, envFlags, mustLeadSession, newToken, type Program, supervised } from './program.ts';
 
 export type { SpawnOptions };
 
@@ -40,25 +41,25 @@ export async function launch(
 
   return withPlaceholder(engine, { ...options, name }, ({ pane, live, shell, defaultCommand, replace }) => {
     const usual = defaultCommand ? [defaultCommand] : [shell, '-l'];
-    const words = program
-      ? superviseIn(pane, program, shell, beforeStart ? EXACT_LINGER_MS : LINGER_MS)
-      : usual;
+    const words = program ? wordsFor(pane, program, shell, { exact: beforeStart !== undefined }) : usual;
     beforeStart?.(pane, live);
     return replace(['respawn-pane', '-k', '-t', pane.id, ...env, '--', ...words]);
   });
 }
 
-/** The words that run the program in this pane under a supervisor that the pane will recognise. */
-export function superviseIn(
+/** The words that run the program in a watched pane, which will recognise their supervisor. */
+export function wordsFor(
   pane: PaneDriver,
   program: Program,
   shell: string,
-  lingerMs = LINGER_MS,
-): string[] {
+  { exact = false } = {},
+): readonly string[] {
+  if (!exact && mustLeadSession(program))
+    return programWords(typeof program === 'string' ? `exec ${program}` : program);
   pane.lifecycle.token = newToken();
   return supervised(
     typeof program === 'string' ? [shell, '-c', program] : program,
     pane.lifecycle.token,
-    lingerMs,
+    exact ? EXACT_LINGER_MS : LINGER_MS,
   );
 }

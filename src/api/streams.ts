@@ -1,10 +1,10 @@
 // Each watched pane is fed by exactly one client: one attached to a session that holds its window.
 // Whatever else a client would stream is paused, so that an unwatched flood costs nothing.
 
+import { Backoff } from '../common/timing.ts';
 import type { Connection } from '../control/connection.ts';
 import type { Link } from '../control/link.ts';
 import type { Notification, Output, Unknown } from '../control/messages.ts';
-import { Backoff } from '../control/timing.ts';
 import type { Mirror } from '../model/screen/mirror.ts';
 import type { Handles } from './handles.ts';
 import type { PaneDriver } from './pane-driver.ts';

@@ -1,5 +1,5 @@
+import { ignore } from '../common/timing.ts';
 import { pickSession } from '../control/attach.ts';
-import { ignore } from '../control/timing.ts';
 import type { Engine } from './engine.ts';
 import { EventStream } from './event-stream.ts';
 import { type Listener, NEEDS_WATCHING, type TmuxEvent, type TmuxEvents } from './events.ts';

@@ -1,3 +1,4 @@
+import { DEFAULT_WAIT_MS, LONGEST_TIMER_MS } from '../common/timing.ts';
 import { PanewireError } from '../control/errors.ts';
 import type { PaneContext } from './pane-context.ts';
 
@@ -6,11 +7,6 @@ export interface WaitOptions {
   timeout?: number;
   signal?: AbortSignal;
 }
-
-const DEFAULT_WAIT_MS = 30_000;
-
-/** Node fires a longer timer at once. */
-export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** How a wait's body ends it, and hands over whatever must stop when it ends. */
 export interface Waiting<T> {
@@ -29,12 +25,11 @@ export function assertDuration(name: string, value: number): void {
   );
 }
 
-/** The frame of every wait on a pane: it ends by its body, its timeout, its signal or the pane's loss. */
-export function waitOn<T>(
-  pane: PaneContext,
-  goal: string,
+/** The frame of every wait: it ends by its body, its timeout or its signal. */
+export function waitFor<T>(
   { timeout = DEFAULT_WAIT_MS, signal }: WaitOptions,
-  body: (waiting: Waiting<T>) => Promise<void> | void,
+  onTimeout: (waiting: Waiting<T>, timeout: number) => void,
+  body: (waiting: Waiting<T>) => Promise<void>,
 ): Promise<T> {
   return new Promise<T>((resolve, reject) => {
     assertDuration('timeout', timeout);
@@ -42,7 +37,7 @@ export function waitOn<T>(
     const waiting = new Wait(resolve, reject);
 
     if (timeout > 0 && timeout <= LONGEST_TIMER_MS) {
-      const timer = setTimeout(() => waiting.reject(timeOut(pane, goal, timeout)), timeout);
+      const timer = setTimeout(onTimeout, timeout, waiting, timeout);
       waiting.defer(() => clearTimeout(timer));
     }
     if (signal) {
@@ -50,14 +45,24 @@ export function waitOn<T>(
       signal.addEventListener('abort', abort);
       waiting.defer(() => signal.removeEventListener('abort', abort));
     }
-    listen(waiting, pane.events, 'gone', waiting.reject);
+    body(waiting).catch(waiting.reject);
+  });
+}
 
+/** A wait on a pane, which also ends with the pane's loss. */
+export function waitOn<T>(
+  pane: PaneContext,
+  goal: string,
+  options: WaitOptions,
+  body: (waiting: Waiting<T>) => Promise<void> | void,
+): Promise<T> {
+  const onTimeout = (waiting: Waiting<T>, timeout: number): void =>
+    waiting.reject(timeOut(pane, goal, timeout));
+  return waitFor(options, onTimeout, async (waiting) => {
+    listen(waiting, pane.events, 'gone', waiting.reject);
     // The body goes first: a pane that is gone may still hold the answer.
-    const run = async (): Promise<void> => {
-      await body(waiting);
-      if (pane.gone) throw pane.gone;
-    };
-    run().catch(waiting.reject);
+    await body(waiting);
+    if (pane.gone) throw pane.gone;
   });
 }
 

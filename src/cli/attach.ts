@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
+import { quoteShell } from '../common/words.ts';
 import { enclosingServer } from '../service/address.ts';
 import { Failure } from '../service/protocol.ts';
 import { EXIT, type Invocation, usage } from './invocation.ts';
-import { shellWord } from './text.ts';
 
 /** Gives this terminal to tmux, and resolves to tmux's exit status. */
 export async function attach(
@@ -23,7 +23,7 @@ export async function attach(
   const command = inside ? ['switch-client'] : ['attach-session', ...(readOnly ? ['-r'] : [])];
   const args = ['-S', socketPath, ...command, ...(id ? ['-t', id] : [])];
 
-  if (ssh) return handOver('ssh', ['-t', '--', ssh, ['tmux', ...args].map(shellWord).join(' ')]);
+  if (ssh) return handOver('ssh', ['-t', '--', ssh, ['tmux', ...args].map(quoteShell).join(' ')]);
   return handOver(process.env.PANEWIRE_TMUX || 'tmux', args);
 }
 

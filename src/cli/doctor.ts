@@ -5,7 +5,7 @@ import { readFileSync } from 'node:fs';
 import { connect, type Pane, stateDirectory } from '../index.ts';
 import { type Address, VERSION } from '../service/address.ts';
 import { ServiceClient } from '../service/client.ts';
-import { isNoServer } from '../service/link.ts';
+import { isNoServer } from '../service/lazy-tmux.ts';
 import { Failure } from '../service/protocol.ts';
 import { loadRules, rulesPath } from '../service/rules-file.ts';
 

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
+import { quoteShell } from '../common/words.ts';
 import { type Address, addressOf, type Target } from '../service/address.ts';
 import { type CallOptions, ServiceClient } from '../service/client.ts';
 import type { Method, Params, Result } from '../service/operations/index.ts';
 import { type Advice, type Caller, Failure } from '../service/protocol.ts';
-import { printable, shellWord, toJson } from './text.ts';
+import { printable, toJson } from './text.ts';
 
 interface GlobalOptions {
   L?: string;
@@ -140,7 +141,7 @@ export class Invocation {
   #localize(hints: string[]): string[] {
     const { L, S, ssh } = this.globals;
     const flags = Object.entries({ '--ssh': ssh?.[0], '-L': L, '-S': S });
-    const words = flags.map(([flag, value]) => (value ? ` ${flag} ${shellWord(value)}` : '')).join('');
+    const words = flags.map(([flag, value]) => (value ? ` ${flag} ${quoteShell(value)}` : '')).join('');
     return hints.map((hint) =>
       hint.endsWith('--help') ? hint : hint.replace(/^panewire/, (name) => name + words),
     );
@@ -170,6 +171,16 @@ export function collect(value: string, earlier: string[] = []): string[] {
 export function integer(text: string): number {
   if (/^-?\d+$/.test(text)) return Number(text);
   throw usage(`${JSON.stringify(text)} is not a whole number.`);
+}
+
+export function withSize(command: Command): Command {
+  return command.option('--cols <n>', 'the width', integer).option('--rows <n>', 'the height', integer);
+}
+
+/** For a command that means nothing without a size. */
+export function requireSize<Size extends object>(size: Size): Size {
+  if (Object.keys(size).length > 0) return size;
+  throw usage('Give --cols, --rows or both.');
 }
 
 /** `K=V`, or `K` alone for the caller's own value, which keeps a secret off the command line. */

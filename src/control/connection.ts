@@ -1,4 +1,5 @@
 import { EventEmitter } from 'eventemitter3';
+import { ignore, settlesWithin } from '../common/timing.ts';
 import type { Channel, ReplyHandler } from './channel.ts';
 import { commandLine, verbatimLine } from './command-line.ts';
 import { givesOneBlock, mayEndSession } from './command-names.ts';
@@ -7,7 +8,6 @@ import type { ControlMessage, Notification, Output, Unknown } from './messages.t
 import { ControlParser } from './parser.ts';
 import type { Command } from './quote.ts';
 import { FENCED, RequestQueue } from './requests.ts';
-import { ignore, settlesWithin } from './timing.ts';
 import { assertSupported } from './version.ts';
 import type { Wire } from './wire.ts';
 

@@ -12,7 +12,7 @@ export type ErrorCode =
   | 'DISCONNECTED'
   | 'LIMIT';
 
-export interface ErrorDetails {
+interface ErrorDetails {
   screen?: string;
   sent?: boolean;
   cause?: unknown;

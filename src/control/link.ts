@@ -2,6 +2,7 @@
 // the guard; a client for each further session that is streamed; and the way back after losing them.
 
 import { EventEmitter } from 'eventemitter3';
+import { Backoff, ignore, settlesWithin } from '../common/timing.ts';
 import {
   type AttachOptions,
   createSession,
@@ -18,7 +19,6 @@ import type { Notification, Output, Unknown } from './messages.ts';
 import { Pool } from './pool.ts';
 import type { Command } from './quote.ts';
 import { Server } from './server.ts';
-import { Backoff, ignore, settlesWithin } from './timing.ts';
 import { transportWire } from './wire.ts';
 
 export interface LinkOptions extends AttachOptions {
@@ -209,7 +209,7 @@ export class Link extends EventEmitter<LinkEvents> {
 
   #goDown(reason: PanewireError): void {
     this.primary = undefined;
-    let end = ignore;
+    let end: () => void = ignore;
     const over = new Promise<void>((resolve) => {
       end = resolve;
     });

@@ -1,8 +1,8 @@
 import { EventEmitter } from 'eventemitter3';
+import { ignore, settlesWithin } from '../common/timing.ts';
 import { CLIENT_ID_FORMAT, Connection } from './connection.ts';
 import { PanewireError } from './errors.ts';
 import type { Server } from './server.ts';
-import { ignore, settlesWithin } from './timing.ts';
 
 /** How long an attach waits for our other clients' replies before it goes ahead. */
 const QUIET_TIMEOUT_MS = 1000;

@@ -26,8 +26,3 @@ export function escapeFormat(text: string): string {
   // Doubling is not enough: tmux leaves `##[` doubled.
   return text.replaceAll('#', '#{a:35}');
 }
-
-/** Writes any string as one word of a POSIX shell. */
-export function quoteShell(text: string): string {
-  return /^[\w@%+:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-}

@@ -1,10 +1,10 @@
 // Commands that can crash tmux, in the forms that cannot.
 
+import { ignore } from '../common/timing.ts';
 import type { Channel, ReplyHandler } from './channel.ts';
 import { commandLine } from './command-line.ts';
 import { hasCode } from './errors.ts';
 import type { Command } from './quote.ts';
-import { ignore } from './timing.ts';
 
 const DECLINED = 'panewire-declined';
 

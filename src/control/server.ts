@@ -1,13 +1,14 @@
 import { randomBytes } from 'node:crypto';
+import { ignore } from '../common/timing.ts';
+import { quoteShell } from '../common/words.ts';
 import { commandLine } from './command-line.ts';
 import { PanewireError } from './errors.ts';
 import { type HostOptions, hostFor } from './host/hosts.ts';
 import { withLock } from './host/lock.ts';
 import { type Host, Script } from './host/script.ts';
 import { SideShell } from './host/side-shell.ts';
-import { type Command, quoteShell } from './quote.ts';
+import type { Command } from './quote.ts';
 import { type Survey, survey } from './survey.ts';
-import { ignore } from './timing.ts';
 import { atLeast } from './version.ts';
 import { openWire, type Wire } from './wire.ts';
 

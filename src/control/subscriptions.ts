@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
+import { ignore } from '../common/timing.ts';
 import type { Connection } from './connection.ts';
 import type { Link } from './link.ts';
-import { ignore } from './timing.ts';
 import { atLeast } from './version.ts';
 
 export interface Subscription {

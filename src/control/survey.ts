@@ -1,6 +1,6 @@
+import { quoteShell } from '../common/words.ts';
 import { PanewireError } from './errors.ts';
 import { type Host, Script } from './host/script.ts';
-import { quoteShell } from './quote.ts';
 import { assertSupported } from './version.ts';
 
 export interface SessionSummary {

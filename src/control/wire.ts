@@ -1,10 +1,10 @@
 import type { Readable, Writable } from 'node:stream';
+import { ignore, settlesWithin } from '../common/timing.ts';
+import { quoteShell } from '../common/words.ts';
 import { PanewireError } from './errors.ts';
 import { localHost } from './host/hosts.ts';
 import { defineLock } from './host/lock.ts';
 import { Child, type Host, startScript } from './host/script.ts';
-import { quoteShell } from './quote.ts';
-import { ignore, settlesWithin } from './timing.ts';
 
 /** A caller's own streams to a running `tmux -C` or `tmux -CC`. */
 export interface Transport {
@@ -23,7 +23,7 @@ export interface Wire extends Transport {
   close(): Promise<void>;
 }
 
-export interface ClientCommand {
+interface ClientCommand {
   /** tmux and the flags that find the server. */
   readonly tmux: readonly [string, ...string[]];
   readonly args: readonly string[];

@@ -1,5 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { EventEmitter } from 'eventemitter3';
+import { ignore } from '../common/timing.ts';
 import { type ConnectOptions, connect, PanewireError, type Tmux } from '../index.ts';
 import type { HostView } from './protocol.ts';
 
@@ -58,7 +59,7 @@ export class Host extends EventEmitter<HostEvents> {
         return await this.#adopt(await connect(this.#options));
       } catch (error) {
         this.#become('down', reasonOf(error));
-        await delay(pause, undefined, { signal }).catch(() => {});
+        await delay(pause, undefined, { signal }).catch(ignore);
       }
     }
   }

@@ -11,7 +11,7 @@ import { MAX_MESSAGE_BYTES } from './protocol.ts';
 import { loadSite } from './site.ts';
 import { Viewer } from './viewer.ts';
 
-export interface DashboardOptions {
+interface DashboardOptions {
   hosts: readonly HostSpec[];
   /** By default, any free one. */
   port?: number;
@@ -19,7 +19,7 @@ export interface DashboardOptions {
   allowInput?: boolean;
 }
 
-export interface Dashboard {
+interface Dashboard {
   /** The link, with its token. */
   url: string;
   close(): Promise<void>;

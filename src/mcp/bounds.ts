@@ -7,7 +7,7 @@ export const MOST_ITEMS = 50;
 const HEAD_CHARACTERS = MOST_CHARACTERS / 4;
 const LONGEST_FIELD = 500;
 
-export interface Bounded {
+interface Bounded {
   text: string;
   truncated?: true;
 }

@@ -6,11 +6,12 @@ import type {
   ToolAnnotations,
 } from '@modelcontextprotocol/sdk/types.js';
 import type { z } from 'zod';
+import { ignore } from '../common/timing.ts';
 import type { Address } from '../service/address.ts';
 import { ServiceClient } from '../service/client.ts';
 import { lastDrawn } from '../service/drawn.ts';
 import type { Method, Notice, Params, Result } from '../service/operations/index.ts';
-import { type Caller, Failure, ignore } from '../service/protocol.ts';
+import { type Caller, Failure } from '../service/protocol.ts';
 import { ends } from './bounds.ts';
 
 type Extra = RequestHandlerExtra<ServerRequest, ServerNotification>;

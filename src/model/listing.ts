@@ -52,7 +52,7 @@ export function listPaneCommand(paneId: string): Command {
   return ['list-panes', '-t', paneId, '-f', `#{==:#{pane_id},${paneId}}`, '-F', formatOf(PANE_FIELDS)];
 }
 
-export interface Listing {
+interface Listing {
   readonly tree: Tree;
   /** The window and pane records, to compare with a value of `WHOLE_SERVER_FORMAT`. */
   readonly records: Set<string>;

@@ -1,9 +1,9 @@
 // Notifications are cues and tmux is the truth: a burst of them leads to one listing, and the difference
 // between two trees is the only source of events. So start-up, change and reconnect share one path.
 
+import { ignore } from '../common/timing.ts';
 import type { Channel, ReplyHandler } from '../control/channel.ts';
 import type { Notification } from '../control/messages.ts';
-import { ignore } from '../control/timing.ts';
 import { changedFields, diffTrees, EMPTY_TREE, type TreeDiff } from './diff.ts';
 import {
   isRecordOf,

@@ -1,8 +1,8 @@
 // Which service a call belongs to. Every command-line call loads this, so it keeps clear of the library.
 
 import { existsSync, lstatSync, readFileSync, realpathSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
+import { statePath } from '../common/state-path.ts';
 import { Failure } from './protocol.ts';
 
 const MANIFEST = new URL('../../package.json', import.meta.url);
@@ -37,20 +37,12 @@ export function addressOf({ socketName, socketPath, ssh }: Target): Address {
 
   const target = ssh ? { socketName, socketPath, ssh } : localTarget(socketName, socketPath);
   const server = ssh ? `${ssh}:${socketPath ?? socketName ?? 'default'}` : serverSocket(target);
-  const folder = join(canonical(homeDirectory()), 'services');
+  const folder = join(canonical(statePath()), 'services');
   const name = digest(server);
   const atHome = join(folder, `${name}.sock`);
   const socket =
     Buffer.byteLength(atHome) <= LONGEST_SOCKET_PATH ? atHome : `/tmp/panewire-${uid}/${digest(atHome)}.sock`;
   return { target, server, socket, logFile: join(folder, `${name}.log`) };
-}
-
-/** The library's `stateDirectory()`, without making it. */
-export function homeDirectory(): string {
-  const { PANEWIRE_HOME, XDG_STATE_HOME = '' } = process.env;
-  if (PANEWIRE_HOME) return resolve(PANEWIRE_HOME);
-  if (isAbsolute(XDG_STATE_HOME)) return join(XDG_STATE_HOME, 'panewire');
-  return join(homedir(), '.local', 'state', 'panewire');
 }
 
 /** Callers send their variables to whoever listens in this folder, so nobody else may be able to. */

@@ -1,15 +1,9 @@
 import { connect, type Socket } from 'node:net';
 import { dirname } from 'node:path';
+import { ignore } from '../common/timing.ts';
 import { type Address, assertPrivate, VERSION } from './address.ts';
 import type { Method, Notice, Params, Result } from './operations/index.ts';
-import {
-  type Caller,
-  Failure,
-  type FailureCode,
-  type FailureDetails,
-  ignore,
-  lineSplitter,
-} from './protocol.ts';
+import { type Caller, Failure, type FailureCode, type FailureDetails, lineSplitter } from './protocol.ts';
 
 export interface ServiceStatus {
   version: string;

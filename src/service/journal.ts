@@ -1,8 +1,8 @@
+import { ignore } from '../common/timing.ts';
 import type { Job, Pane, Program } from '../index.ts';
 import { type CommandEntry, commandLogEnabled, logCommand } from './command-log.ts';
 import { lastDrawn } from './drawn.ts';
 import type { Call } from './operation.ts';
-import { ignore } from './protocol.ts';
 import { type Run, START_CHARACTERS } from './run.ts';
 
 type Variables = Record<string, string> | undefined;

@@ -4,7 +4,8 @@ import { homedir } from 'node:os';
 import { dirname, extname, resolve } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { type Address, assertPrivate, homeDirectory, VERSION } from './address.ts';
+import { statePath } from '../common/state-path.ts';
+import { type Address, assertPrivate, VERSION } from './address.ts';
 import type { ServiceClient } from './client.ts';
 import { Failure } from './protocol.ts';
 
@@ -82,7 +83,7 @@ function openLog({ socket, logFile }: Address): number {
     return openSync(logFile, size > LONGEST_LOG_BYTES ? 'w' : 'a', 0o600);
   } catch (error) {
     const why = Failure.from(error).message;
-    throw new Failure('CONNECT_FAILED', `Cannot keep state in ${homeDirectory()} (PANEWIRE_HOME): ${why}`);
+    throw new Failure('CONNECT_FAILED', `Cannot keep state in ${statePath()} (PANEWIRE_HOME): ${why}`);
   }
 }
 
@@ -93,7 +94,7 @@ function openLog({ socket, logFile }: Address): number {
 function serviceEnvironment({ target }: Address): NodeJS.ProcessEnv {
   const { TMUX: _server, TMUX_PANE: _pane, ...own } = process.env;
   const env = Object.fromEntries(Object.entries(own).filter(([name]) => target.ssh ?? OF_LOGIN.test(name)));
-  if (env.PANEWIRE_HOME) env.PANEWIRE_HOME = homeDirectory();
+  if (env.PANEWIRE_HOME) env.PANEWIRE_HOME = statePath();
   if (env.PANEWIRE_TMUX?.includes('/')) env.PANEWIRE_TMUX = resolve(env.PANEWIRE_TMUX);
   for (const name of PATH_VARIABLES) if (env[name]) env[name] = resolve(env[name]);
   return env;

@@ -1,7 +1,8 @@
 // The background process. Its argument is its address; a line on standard output says that it listens.
 
+import { ignore } from '../common/timing.ts';
 import { log } from './log.ts';
-import { Failure, ignore } from './protocol.ts';
+import { Failure } from './protocol.ts';
 import { Service } from './service.ts';
 
 // One call's mistake must not end every other caller's wait.

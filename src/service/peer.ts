@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
-import { Failure, ignore, lineSplitter } from './protocol.ts';
+import { ignore } from '../common/timing.ts';
+import { Failure, lineSplitter } from './protocol.ts';
 
 type Id = string | number | null;
 

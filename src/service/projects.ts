@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { realpath } from 'node:fs/promises';
 import { basename } from 'node:path';
+import { ignore } from '../common/timing.ts';
 import type { Pane, SpawnOptions, Tmux } from '../index.ts';
 import { hasName } from './lookup.ts';
-import { ignore } from './protocol.ts';
 
 /** The mark is kept by tmux, so that the pane is found again after the service has ended. */
 const OPTION = '@panewire-project';

@@ -70,9 +70,6 @@ export function lineSplitter(limit: number, onLine: (line: string) => void): (ch
   };
 }
 
-/** Node fires a longer timer at once. */
-export const LONGEST_TIMER_MS = 2 ** 31 - 1;
-
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 
 /** `500ms`, `30s` or `1h30m` in milliseconds. A bare number could mean either unit, so only 0 may be one. */
@@ -86,5 +83,3 @@ export function parseDuration(text: string): number {
   if (text !== '' && rest === '') return Math.ceil(total);
   throw new Failure('INVALID_ARGUMENT', `${JSON.stringify(text)} is not a time such as 500ms, 30s or 10m.`);
 }
-
-export function ignore(): void {}

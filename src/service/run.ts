@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { ignore } from '../common/timing.ts';
 import type { Pane, RunOptions, RunResult } from '../index.ts';
 import { lastDrawn } from './drawn.ts';
-import { ignore } from './protocol.ts';
 
 /** Of a run that has not ended, this many characters can be read, from the end. */
 const LIVE_CHARACTERS = 1024 * 1024;

@@ -1,6 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
+import { ignore } from '../common/timing.ts';
 import type { ExecOptions, Pane, Program, RunOptions, Tmux } from '../index.ts';
-import { Failure, ignore } from './protocol.ts';
+import { Failure } from './protocol.ts';
 import { afterTyping, Run } from './run.ts';
 
 /** A command that was left at a question may have just been answered or interrupted. */

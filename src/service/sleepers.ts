@@ -1,6 +1,6 @@
 import { hostname } from 'node:os';
+import { ignore } from '../common/timing.ts';
 import type { Pane, Tmux } from '../index.ts';
-import { ignore } from './protocol.ts';
 import { type Suspension, Suspensions } from './suspend/index.ts';
 import { SuspensionStore } from './suspend/store.ts';
 

@@ -1,6 +1,7 @@
+import { DEFAULT_WAIT_MS, LONGEST_TIMER_MS } from '../common/timing.ts';
 import type { Pane, RunResult } from '../index.ts';
 import type { Call } from './operation.ts';
-import { Failure, LONGEST_TIMER_MS } from './protocol.ts';
+import { Failure } from './protocol.ts';
 import type { Run } from './run.ts';
 import { hintsFor, type PaneSummary, summarize } from './summary.ts';
 
@@ -10,8 +11,6 @@ export interface Outcome extends PaneSummary {
   /** The result of the detached run that has ended here. */
   run?: RunResult;
 }
-
-const DEFAULT_WAIT_MS = 30_000;
 
 /** Waits for the run to end or to ask something. False if the time was up first. */
 export async function nextStop(run: Run, timeout: number, signal: AbortSignal): Promise<boolean> {

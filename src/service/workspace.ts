@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import type { ActivityRule, Pane, Recording, Tmux } from '../index.ts';
 import type { Address } from './address.ts';
 import { Journal } from './journal.ts';
-import { Link } from './link.ts';
+import { LazyTmux } from './lazy-tmux.ts';
 import { log } from './log.ts';
 import { Projects } from './projects.ts';
 import { Failure } from './protocol.ts';
@@ -22,7 +22,7 @@ export class Workspace {
   readonly runs = new Runs();
   readonly journal = new Journal();
   readonly recordings = new Map<Pane, Promise<Recording>>();
-  readonly #link: Link;
+  readonly #tmux: LazyTmux;
   #warnings: string[] = [];
   #rulesStamp = '';
 
@@ -31,19 +31,19 @@ export class Workspace {
     this.remote = address.target.ssh !== undefined;
     this.projects = new Projects(this.remote);
     this.sleepers = new Sleepers((message) => this.warn(message));
-    this.#link = new Link(address.target, {
+    this.#tmux = new LazyTmux(address.target, {
       options: () => ({ rules: this.#loadRules() }),
       connected: (tmux) => tmux.on('warning', ({ message }) => this.warn(message)),
     });
   }
 
   get connected(): boolean {
-    return this.#link.tmux?.connected ?? false;
+    return this.#tmux.current?.connected ?? false;
   }
 
   /** Also while the link to it is down. */
   get hasServer(): boolean {
-    return this.#link.tmux !== undefined;
+    return this.#tmux.current !== undefined;
   }
 
   /** Whether something would be lost if the service ended now. */
@@ -53,11 +53,11 @@ export class Workspace {
 
   /** Starts a tmux server if there is none. */
   async open(): Promise<Tmux> {
-    return (await this.#link.get(true)) as Tmux;
+    return (await this.#tmux.get(true)) as Tmux;
   }
 
   existing(): Promise<Tmux | undefined> {
-    return this.#link.get(false);
+    return this.#tmux.get(false);
   }
 
   async required(): Promise<Tmux> {
@@ -83,7 +83,7 @@ export class Workspace {
     await Promise.allSettled(
       [...this.recordings.values()].map(async (recording) => (await recording).finish()),
     );
-    await this.#link.close();
+    await this.#tmux.close();
     await this.journal.flush();
   }
 

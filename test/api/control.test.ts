@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { connected, nextEvent } from '../support/connected.ts';
@@ -54,6 +54,22 @@ test('reaches the right pane under base-index and renumbering', async () => {
   await third.waitForText('here');
   expect(server.run('capture-pane', '-p', '-t', 'main:2.2').trim()).toBe('here');
   expect((await second.screen()).text).toBe('');
+});
+
+test('a split whose command ends at once still gives its pane', async () => {
+  const { server, tmux } = await connected();
+  const [pane] = tmux.panes;
+  for (let round = 0; round < 10; round++) {
+    const added = await pane.split({
+      command: 'echo $ROUND >>rounds',
+      cwd: server.dir,
+      env: { ROUND: `${round}` },
+    });
+    await added.waitForExit();
+    await expect(added.type('x')).rejects.toMatchObject(code('PANE_GONE'));
+  }
+  expect(readFileSync(join(server.dir, 'rounds'), 'utf8')).toBe('0\n1\n2\n3\n4\n5\n6\n7\n8\n9\n');
+  expect(tmux.panes).toEqual([pane]);
 });
 
 test('the model shows each change as soon as its method resolves', async () => {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { supervised } from '../../src/api/program.ts';
+import { mustLeadSession, supervised } from '../../src/api/program.ts';
 import { connected, nextEvent } from '../support/connected.ts';
-import { processesMentioning } from '../support/processes.ts';
+import { eventually, processesMentioning } from '../support/processes.ts';
 import { tmuxVersion } from '../support/server.ts';
 
 test('a program that prints and exits at once loses nothing', async () => {
@@ -68,6 +68,34 @@ test.each([
   expect(await pane.waitForExit()).toEqual({ exitCode });
   expect(output).toContain(`;token;${exitCode}`);
   expect(output).not.toContain('Killed');
+});
+
+test.each([['bash --norc'], [['env', 'PS1=$ ', 'bash', '--norc']]])(
+  'closing %j ends its background jobs',
+  async (command) => {
+    const { tmux } = await connected();
+    const job = `sleep 600.${process.pid}`;
+    for (let round = 0; round < 4; round++) {
+      const pane = await tmux.spawn(command);
+      expect((await pane.run('echo $$')).output).toBe(String(pane.pid));
+      await pane.run(`${job} &`);
+      await eventually(() => expect(processesMentioning(job)).toHaveLength(1));
+      await pane.kill();
+      await eventually(() => expect(processesMentioning(job)).toEqual([]));
+    }
+  },
+);
+
+test('a bash that has work of its own keeps the supervisor', () => {
+  const programs = [
+    'bash -c make',
+    'bash build.sh',
+    'bash --version',
+    'bash --rcfile a;make',
+    ['bash', '-lc', 'make'],
+    ['bash --norc'],
+  ];
+  expect(programs.filter(mustLeadSession)).toEqual([]);
 });
 
 test('respawn starts afresh, with its own exit', async () => {

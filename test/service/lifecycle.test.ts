@@ -4,8 +4,9 @@ import { createServer } from 'node:net';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { statePath } from '../../src/common/state-path.ts';
 import { stateDirectory } from '../../src/index.ts';
-import { addressOf, homeDirectory } from '../../src/service/address.ts';
+import { addressOf } from '../../src/service/address.ts';
 import { claimSocket } from '../../src/service/claim.ts';
 import { withoutServer, withServer } from '../cli/support.ts';
 import { eventually } from '../support/processes.ts';
@@ -143,6 +144,6 @@ test("the client's state folder is the library's", () => {
   const dir = tempDir();
   for (const XDG_STATE_HOME of [join(dir, 'xdg'), 'relative', undefined]) {
     withEnv({ HOME: dir, PANEWIRE_HOME: undefined, XDG_STATE_HOME });
-    expect(homeDirectory()).toBe(stateDirectory());
+    expect(statePath()).toBe(stateDirectory());
   }
 });

@@ -2,7 +2,7 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished, vi } from 'vitest';
-import { quoteShell } from '../../src/control/quote.ts';
+import { quoteShell } from '../../src/common/words.ts';
 import { tmuxPath } from './server.ts';
 
 export const fixture = (path) => fileURLToPath(new URL(`../../fixtures/${path}`, import.meta.url));

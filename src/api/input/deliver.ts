@@ -3,10 +3,10 @@
 
 import { isUtf8 } from 'node:buffer';
 import { randomBytes } from 'node:crypto';
+import { ignore } from '../../common/timing.ts';
 import { PanewireError } from '../../control/errors.ts';
 import type { Command } from '../../control/quote.ts';
 import { unless, wasDeclined } from '../../control/safely.ts';
-import { ignore } from '../../control/timing.ts';
 import { atLeast } from '../../control/version.ts';
 import type { PaneContext } from '../pane-context.ts';
 

@@ -8,7 +8,7 @@ export interface Key {
   readonly ctrl: boolean;
 }
 
-export interface KeyModes {
+interface KeyModes {
   readonly applicationCursor: boolean;
   /** xterm's modifyOtherKeys level. */
   readonly extendedKeys: 0 | 1 | 2;

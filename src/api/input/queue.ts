@@ -1,5 +1,5 @@
+import { ignore } from '../../common/timing.ts';
 import { PanewireError } from '../../control/errors.ts';
-import { ignore } from '../../control/timing.ts';
 import type { PaneContext } from '../pane-context.ts';
 import { InputWriter } from './writer.ts';
 
@@ -38,7 +38,7 @@ export class InputQueue {
     task: (writer: InputWriter) => Promise<T>,
     { priority = 0, override, signal }: InputOptions = {},
   ): Promise<T> {
-    let withdraw = ignore;
+    let withdraw: () => void = ignore;
     const result = new Promise<T>((resolve, reject) => {
       signal?.throwIfAborted();
       if (!Number.isFinite(priority))

@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { settlesWithin } from '../../control/timing.ts';
+import { settlesWithin } from '../../common/timing.ts';
 import type { ActivityTracker } from '../../model/activity/tracker.ts';
 import type { Activity, Inspection } from '../../model/activity/types.ts';
 import { requireKey } from './keys.ts';

@@ -2,9 +2,9 @@ import { PanewireError } from '../../control/errors.ts';
 import { atLeast } from '../../control/version.ts';
 import type { LivePane, PaneContext } from '../pane-context.ts';
 import { deliver, pasteBuffer } from './deliver.ts';
+import { KeyPacer } from './key-pacer.ts';
 import { encodeKey, type Key } from './keys.ts';
 import { LineLimit } from './line-limit.ts';
-import { Pacer } from './pacer.ts';
 
 const MAX_INPUT_BYTES = 16 * 1024 * 1024;
 const PASTE_START = '\x1b[200~';
@@ -13,7 +13,7 @@ const PASTE_END = '\x1b[201~';
 /** Writes to one pane, for whichever task has its turn in the queue. */
 export class InputWriter {
   readonly live: LivePane;
-  readonly pacer = new Pacer();
+  readonly pacer = new KeyPacer();
   readonly #pane: PaneContext;
   readonly #lineLimit: LineLimit;
 

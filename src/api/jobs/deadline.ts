@@ -1,32 +1,22 @@
 import { setMaxListeners } from 'node:events';
+import { DEFAULT_RUN_MS } from '../../common/timing.ts';
 import type { PanewireError } from '../../control/errors.ts';
-import { assertDuration, LONGEST_TIMER_MS, type WaitOptions } from '../wait.ts';
+import { type WaitOptions, waitFor } from '../wait.ts';
 
-/** As long as a run may take. */
-const DEFAULT_WAIT_MS = 600_000;
-
-/** Gives `work` one signal for the caller's timeout and signal. It also aborts once the work is over. */
-export async function withDeadline<T>(
-  { timeout = DEFAULT_WAIT_MS, signal }: WaitOptions,
+/** Waits for `work`, by default as long as a run may take. Its signal aborts once the wait is over. */
+export function withDeadline<T>(
+  { timeout = DEFAULT_RUN_MS, signal }: WaitOptions,
   work: (signal: AbortSignal) => Promise<T>,
   timeoutError: (timeout: number) => Promise<PanewireError>,
 ): Promise<T> {
-  assertDuration('timeout', timeout);
-  signal?.throwIfAborted();
-  const controller = new AbortController();
-  setMaxListeners(0, controller.signal);
-  const abort = (): void => controller.abort(signal?.reason);
-  const expired = Symbol('expired');
-  const timed = timeout > 0 && timeout <= LONGEST_TIMER_MS;
-  const timer = timed ? setTimeout(() => controller.abort(expired), timeout) : undefined;
-  signal?.addEventListener('abort', abort);
-  try {
-    return await work(controller.signal);
-  } catch (error) {
-    throw error === expired ? await timeoutError(timeout) : error;
-  } finally {
-    clearTimeout(timer);
-    signal?.removeEventListener('abort', abort);
-    controller.abort();
-  }
+  return waitFor<T>(
+    { timeout, signal },
+    ({ reject }) => timeoutError(timeout).then(reject, reject),
+    async (waiting) => {
+      const over = new AbortController();
+      setMaxListeners(0, over.signal);
+      waiting.defer(() => over.abort());
+      waiting.resolve(await work(over.signal));
+    },
+  );
 }

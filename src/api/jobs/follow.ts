@@ -1,4 +1,4 @@
-import { ignore } from '../../control/timing.ts';
+import { ignore } from '../../common/timing.ts';
 import { PrintedText } from '../../model/transcript/printed-text.ts';
 import { Cue } from './cue.ts';
 import { untilEnded } from './ending.ts';

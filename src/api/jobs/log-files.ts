@@ -7,7 +7,7 @@ export interface Position {
 }
 
 /** Some of a log, or a stretch that rotation has dropped. */
-export interface Piece {
+interface Piece {
   readonly bytes: Buffer | 'dropped';
   readonly next: Position;
 }

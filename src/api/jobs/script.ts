@@ -7,8 +7,8 @@
 //
 // Every variable starts with `pw_`, so that none changes a variable meant for the command.
 
+import { quoteShell } from '../../common/words.ts';
 import { defineLock } from '../../control/host/lock.ts';
-import { quoteShell } from '../../control/quote.ts';
 import { type JobPlan, RECORD_VERSION } from './record.ts';
 
 export const SCRIPT_NAME = 'job.sh';
@@ -155,7 +155,7 @@ pw_role=$1 pw_path=$PATH:/usr/bin:/bin; shift
 [ "$pw_role" = run ] || PATH=$pw_path
 "pw_$pw_role" "$@"`;
 
-export interface ScriptSettings {
+interface ScriptSettings {
   readonly folder: string;
   readonly notify: boolean;
   readonly logSize: number;

@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { resolve } from 'node:path';
+import { ignore } from '../../common/timing.ts';
+import { quoteShell } from '../../common/words.ts';
 import { PanewireError } from '../../control/errors.ts';
-import { escapeFormat, quoteShell } from '../../control/quote.ts';
-import { ignore } from '../../control/timing.ts';
+import { escapeFormat } from '../../control/quote.ts';
 import { type Placeholder, type SpawnOptions, withPlaceholder } from '../placeholder.ts';
 import { assertProgram, envFlags, type Program } from '../program.ts';
 import { assertDuration } from '../wait.ts';

@@ -1,10 +1,11 @@
+import { STATE_PATH_WORD } from '../../common/state-path.ts';
+import { quoteShell } from '../../common/words.ts';
 import { PanewireError } from '../../control/errors.ts';
-import { quoteShell } from '../../control/quote.ts';
 import type { Server } from '../../control/server.ts';
 import type { Engine } from '../engine.ts';
 import type { PaneDriver } from '../pane-driver.ts';
 import { filesOf, type HostFiles } from '../storage/host-files.ts';
-import { STATE_DIRECTORY_WORD, stateDirectory } from '../storage/state-directory.ts';
+import { stateDirectory } from '../storage/state-directory.ts';
 import { type JobRecord, readRecord } from './record.ts';
 import { ALIVE, SCRIPT_NAME } from './script.ts';
 
@@ -42,7 +43,7 @@ export class JobStore {
     }
     const home = server.host.remote
       ? await server.shell.run(
-          `home=${STATE_DIRECTORY_WORD}; [ -z "\${home##/*}" ] || home=$PWD/$home; printf %s "$home"`,
+          `home=${STATE_PATH_WORD}; [ -z "\${home##/*}" ] || home=$PWD/$home; printf %s "$home"`,
         )
       : stateDirectory();
     return new JobStore(engine, server, `${home}/jobs`);

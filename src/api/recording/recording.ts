@@ -1,7 +1,7 @@
 import { appendFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { ignore } from '../../common/timing.ts';
 import { messageOf, PanewireError } from '../../control/errors.ts';
-import { ignore } from '../../control/timing.ts';
 import type { PaneDriver } from '../pane-driver.ts';
 import { stateDirectory } from '../storage/state-directory.ts';
 import { newFolder } from './folder.ts';

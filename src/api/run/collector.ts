@@ -6,8 +6,6 @@ import type { PaneContext } from '../pane-context.ts';
 import { assertDuration } from '../wait.ts';
 import type { RunOptions, RunResult } from './types.ts';
 
-export const DEFAULT_RUN_MS = 10 * 60_000;
-
 /** Smaller leaves no room for a head, a tail and the line between them; larger is more than a string holds. */
 const SMALLEST_MAX_OUTPUT = 64;
 const LARGEST_MAX_OUTPUT = 256 * 1024 * 1024;

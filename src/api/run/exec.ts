@@ -1,9 +1,9 @@
+import { DEFAULT_RUN_MS, ignore } from '../../common/timing.ts';
 import { hasCode, PanewireError } from '../../control/errors.ts';
-import { ignore } from '../../control/timing.ts';
 import type { LivePane, PaneContext, PaneExit } from '../pane-context.ts';
 import type { Launch, SpawnOptions } from '../spawn.ts';
 import { listen, type Waiting, waitOn } from '../wait.ts';
-import { assertRunOptions, Collector, DEFAULT_RUN_MS } from './collector.ts';
+import { assertRunOptions, Collector } from './collector.ts';
 import type { RunOptions, RunResult } from './types.ts';
 import { assertCommand } from './wrapper.ts';
 

@@ -6,6 +6,7 @@
  * `$?`, and is called as `f && :` so that a failure handed on does not trip `set -e`. The `eval :` resets
  * bash's parser, which an open quote in the command leaves unable to read the next line.
  */
+import { quotePosix } from '../../common/words.ts';
 import { MARKER_CODE } from './markers.ts';
 
 const marker = (event: string): string => String.raw`\033]${MARKER_CODE};%s;${event};%s;%s\a`;
@@ -65,8 +66,6 @@ function promptMarker(event: string): string {
   return `\${__pw_o:+\${__pw_o%?}$__pw_n;${event};$$;\${__pw_s:=$?}\${__pw_o#*;}}`;
 }
 
-const quoted = (script: string): string => `'${script.replaceAll("'", `'"'"'`)}'`;
-
 export const POSIX_HELPERS = `{
 __pw_n= __pw_s=0 __pw_e=
 __pw_mark() { __pw_print '${marker('%s')}' "$__pw_n" "$1" $$ "$__pw_s" >/dev/tty; }
@@ -81,9 +80,9 @@ __pw_traced() { __pw_mark traced; return "$__pw_was"; }
 __pw_end() { __pw_s=$?; __pw_mark end; __pw_hook; eval :; return "$__pw_s"; }
 __pw_prompt() { __pw_was=$?; __pw_s=\${__pw_s:-$__pw_was}; __pw_mark prompt; return "$__pw_was"; }
 __pw_exit() { __pw_was=$?; [ -n "$__pw_s" ] || { __pw_s=$__pw_was; __pw_mark exit; ${LINGER}; }; }
-if [ -n "\${BASH_VERSION-}" ]; then eval ${quoted(BASH)}
-elif [ -n "\${ZSH_VERSION-}" ]; then eval ${quoted(ZSH)}
-else eval ${quoted(DASH)}
+if [ -n "\${BASH_VERSION-}" ]; then eval ${quotePosix(BASH)}
+elif [ -n "\${ZSH_VERSION-}" ]; then eval ${quotePosix(ZSH)}
+else eval ${quotePosix(DASH)}
 fi || :
 __pw_hook
 } 2>/dev/null`;

@@ -1,7 +1,8 @@
+import { DEFAULT_RUN_MS } from '../../common/timing.ts';
 import { PanewireError } from '../../control/errors.ts';
 import type { PaneContext } from '../pane-context.ts';
 import { type Waiting, waitOn } from '../wait.ts';
-import { assertRunOptions, DEFAULT_RUN_MS } from './collector.ts';
+import { assertRunOptions } from './collector.ts';
 import { Run } from './run.ts';
 import { ShellWatch } from './shell-watch.ts';
 import type { RunOptions, RunResult } from './types.ts';

@@ -1,4 +1,4 @@
-import { ignore } from '../../control/timing.ts';
+import { ignore } from '../../common/timing.ts';
 import { bracketedPasteChange, SequenceParser } from '../../model/transcript/sequence-parser.ts';
 import type { LivePane, PaneContext } from '../pane-context.ts';
 import { type Marker, MarkerScanner, type MarkerSink } from './markers.ts';

@@ -1,3 +1,4 @@
+import { quoteFish, quotePosix } from '../../common/words.ts';
 import { PanewireError } from '../../control/errors.ts';
 import { FISH_HELPERS, POSIX_HELPERS } from './helpers.ts';
 import { MARKER_CODE } from './markers.ts';
@@ -112,7 +113,7 @@ function sourceOf(command: string | readonly string[], syntax: Syntax): string {
 /** The first word is always quoted, so that it is never an alias, a keyword or an assignment. */
 function quoteWord(word: string, syntax: Syntax, first: boolean): string {
   if (!first && /^[\w@+:,./-]+$/.test(word)) return word;
-  return `'${syntax === 'fish' ? word.replace(/['\\]/g, '\\$&') : word.replaceAll("'", `'\\''`)}'`;
+  return syntax === 'fish' ? quoteFish(word) : quotePosix(word);
 }
 
 function shown(source: string): string {

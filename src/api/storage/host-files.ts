@@ -1,8 +1,8 @@
 import { open, readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { quoteShell } from '../../control/quote.ts';
+import { ignore } from '../../common/timing.ts';
+import { quoteShell } from '../../common/words.ts';
 import type { Server } from '../../control/server.ts';
-import { ignore } from '../../control/timing.ts';
 
 /** Reads files on tmux's machine. One that is missing, as it may be at any moment, reads as empty. */
 export interface HostFiles {

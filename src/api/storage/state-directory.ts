@@ -1,16 +1,10 @@
 import { chmodSync, mkdirSync, statSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { isAbsolute, join, resolve } from 'node:path';
+import { statePath } from '../../common/state-path.ts';
 import { messageOf, PanewireError } from '../../control/errors.ts';
-
-/** The same choice as `stateDirectory`, as a word for `sh` on another machine. */
-export const STATE_DIRECTORY_WORD = '"${PANEWIRE_HOME:-${XDG_STATE_HOME:-$HOME/.local/state}/panewire}"';
 
 /** `PANEWIRE_HOME`, or else `panewire` in the XDG state folder. It is made if missing, for its owner only. */
 export function stateDirectory(): string {
-  const { PANEWIRE_HOME, XDG_STATE_HOME = '' } = process.env;
-  const states = isAbsolute(XDG_STATE_HOME) ? XDG_STATE_HOME : join(homedir(), '.local', 'state');
-  const path = resolve(PANEWIRE_HOME || join(states, 'panewire'));
+  const path = statePath();
   try {
     mkdirSync(path, { recursive: true, mode: 0o700 });
     keepPrivate(path);

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Params } from '../../service/operations/index.ts';
 import { parseDuration } from '../../service/protocol.ts';
-import { define, type Invocation, integer, programOf, usage } from '../invocation.ts';
+import { define, type Invocation, integer, programOf, requireSize, usage, withSize } from '../invocation.ts';
 import { verbatim } from '../text.ts';
 
 type Direction = Params<'focus'>['direction'];
@@ -30,13 +30,9 @@ export function register(program: Command, cli: Invocation): void {
       await cli.show(await cli.call('zoom', { pane, zoomed: off ? false : on }));
     });
 
-  define(program, 'resize <pane>', "set a pane's size", 'resize dev --cols 120 --rows 40')
-    .option('--cols <n>', 'the width', integer)
-    .option('--rows <n>', 'the height', integer)
-    .action(async (pane: string, size) => {
-      if (Object.keys(size).length === 0) throw usage('Give --cols, --rows or both.');
-      await cli.show(await cli.call('resize', { pane, ...size }));
-    });
+  withSize(define(program, 'resize <pane>', "set a pane's size", 'resize dev --cols 120 --rows 40')).action(
+    async (pane: string, size) => cli.show(await cli.call('resize', { pane, ...requireSize(size) })),
+  );
 
   define(
     program,

@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
+import { quoteShell } from '../../common/words.ts';
 import type { Notice, Result } from '../../service/operations/index.ts';
 import { parseDuration } from '../../service/protocol.ts';
 import { define, EXIT, type Invocation, integer, programOf, usage, variable } from '../invocation.ts';
 import { LiveOutput } from '../live-output.ts';
 import { facts, table } from '../table.ts';
-import { age, shellWord, toJson, usesColor } from '../text.ts';
+import { age, toJson, usesColor } from '../text.ts';
 
 type JobJson = Result<'job.ls'>['jobs'][number];
 
@@ -148,5 +149,5 @@ function took({ durationMs }: JobJson): string | undefined {
 }
 
 function lineOf({ command }: JobJson): string {
-  return typeof command === 'string' ? command : command.map(shellWord).join(' ');
+  return typeof command === 'string' ? command : command.map(quoteShell).join(' ');
 }

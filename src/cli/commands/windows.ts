@@ -1,6 +1,14 @@
 import type { Command } from 'commander';
 import type { Params, Result } from '../../service/operations/index.ts';
-import { define, type Invocation, integer, programOf, usage, variable } from '../invocation.ts';
+import {
+  define,
+  type Invocation,
+  integer,
+  programOf,
+  requireSize,
+  variable,
+  withSize,
+} from '../invocation.ts';
 import { table } from '../table.ts';
 
 export function register(program: Command, cli: Invocation): void {
@@ -61,13 +69,11 @@ function registerWindow(program: Command, cli: Invocation): void {
     cli.show(await cli.call('window.rotate', { window, direction })),
   );
 
-  define(group, 'resize <window>', 'give it a fixed size', 'window resize dev --cols 160 --rows 50')
-    .option('--cols <n>', 'the width', integer)
-    .option('--rows <n>', 'the height', integer)
-    .action(async (window: string, size) => {
-      if (Object.keys(size).length === 0) throw usage('Give --cols, --rows or both.');
-      await cli.show(await cli.call('window.resize', { window, ...size }));
-    });
+  withSize(
+    define(group, 'resize <window>', 'give it a fixed size', 'window resize dev --cols 160 --rows 50'),
+  ).action(async (window: string, size) =>
+    cli.show(await cli.call('window.resize', { window, ...requireSize(size) })),
+  );
 
   define(
     group,
@@ -91,16 +97,16 @@ function registerSession(program: Command, cli: Invocation): void {
     await cli.show({ sessions, hints, warnings }, sessionTable);
   });
 
-  define(
-    group,
-    'new [name] [command...]',
-    'create a session in the background, and print its id',
-    'session new work',
+  withSize(
+    define(
+      group,
+      'new [name] [command...]',
+      'create a session in the background, and print its id',
+      'session new work',
+    ),
   )
     .option('--cwd <dir>', 'where it starts (default: here)')
     .option('--env <name=value>', 'set a variable for all its panes; repeatable', variable)
-    .option('--cols <n>', 'the width', integer)
-    .option('--rows <n>', 'the height', integer)
     .action(async (name: string | undefined, words: string[], flags) =>
       cli.show(await cli.call('session.new', { name, command: programOf(words), ...flags }), ({ id }) => id),
     );

@@ -3,7 +3,7 @@
 // taken on tmux's own machine. The kernel frees it when its holder dies, and it leaves no file behind.
 
 import { posix } from 'node:path';
-import { quoteShell } from '../quote.ts';
+import { quoteShell } from '../../common/words.ts';
 import { type Host, Script } from './script.ts';
 
 /** A holder that has been stopped must not keep everyone out for ever. */

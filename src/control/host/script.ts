@@ -1,7 +1,7 @@
 import { type ChildProcessWithoutNullStreams, type StdioOptions, spawn } from 'node:child_process';
 import { StringDecoder } from 'node:string_decoder';
+import { ignore, settlesWithin } from '../../common/timing.ts';
 import { PanewireError } from '../errors.ts';
-import { ignore, settlesWithin } from '../timing.ts';
 
 /** Printed first, so that whatever a login script prints before it can be told apart. */
 const STARTED = 'panewire-script-started\n';

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
+import { ignore } from '../../common/timing.ts';
+import { quoteShell } from '../../common/words.ts';
 import { PanewireError } from '../errors.ts';
-import { quoteShell } from '../quote.ts';
-import { ignore } from '../timing.ts';
 import { type Host, Script } from './script.ts';
 
 const SCRIPT_TIMEOUT_MS = 15_000;

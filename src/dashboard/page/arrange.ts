@@ -14,7 +14,7 @@ export interface HostGroup {
   readonly matching: number;
 }
 
-export interface Arrangement {
+interface Arrangement {
   readonly urgent: readonly Place[];
   readonly hosts: readonly HostGroup[];
 }

@@ -12,7 +12,7 @@ import { NOTHING_YET, updated } from './model.ts';
 import { Store } from './store.ts';
 
 /** `expired`: a dashboard is there, but not the one that made this link. */
-export type LinkState = 'connecting' | 'live' | 'lost' | 'expired';
+type LinkState = 'connecting' | 'live' | 'lost' | 'expired';
 
 const FIRST_RETRY_MS = 250;
 const LAST_RETRY_MS = 5000;

@@ -8,7 +8,7 @@ const MAX_BACK_OFF_MS = 2000;
 /** Looks that are not urgent take at most one part in this many of the time. It matters over ssh. */
 const DUTY = 20;
 
-export interface PacerOptions {
+interface PacerOptions {
   readonly look: () => void;
   /** Whether the screen suggests that the state has just changed. */
   readonly isUrgent: () => boolean;

@@ -9,7 +9,7 @@ import type { PromptKind } from './types.ts';
  * - `text`: the cursor follows other text.
  * - `none`: the cursor is on an empty line.
  */
-export type Shape = 'asks' | 'prompt' | 'text' | 'none';
+type Shape = 'asks' | 'prompt' | 'text' | 'none';
 
 export interface Reading {
   readonly shape: Shape;

@@ -1,4 +1,5 @@
 import { EventEmitter } from 'eventemitter3';
+import { ignore } from '../../common/timing.ts';
 import type { TerminalSignal } from '../screen/types.ts';
 import { Eyes, type Sources } from './eyes.ts';
 import type { Verdict } from './facts.ts';
@@ -10,11 +11,11 @@ import type { ActivityRule } from './rules/types.ts';
 import { meaningOf } from './signals.ts';
 import type { Activity, ActivityState, Inspection, PaneNotification, PromptingShell } from './types.ts';
 
-export interface TrackerOptions extends Sources {
+interface TrackerOptions extends Sources {
   readonly rules: readonly ActivityRule[];
 }
 
-export interface TrackerEvents {
+interface TrackerEvents {
   /** The state, the question, the program or `unseen` changed. */
   change: [activity: Activity, previous: ActivityState];
   /** The pane was looked at. One that is not settled will be looked at again. */
@@ -123,7 +124,7 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
       this.#nextLook = undefined;
       return this.#look();
     });
-    this.#looking = this.#nextLook.catch(() => undefined);
+    this.#looking = this.#nextLook.catch(ignore);
     return this.#nextLook;
   }
 

@@ -31,7 +31,7 @@ const STRING_KINDS = new Map<number, StringKind>([
 /** Openings of strings that no terminal acts on, and that end as each kind does. */
 const SWALLOWING = { osc: '\x1b]999999;', dcs: '\x1bPz', ignored: '\x1b^' };
 
-export interface FilterSink {
+interface FilterSink {
   /** Whole characters and whole sequences only. */
   draw(bytes: Uint8Array): void;
   signal(signal: TerminalSignal): void;

@@ -14,7 +14,7 @@ import {
 const RETRY_DELAYS_MS = [5, 10, 25, 50, 100, 200, 400, 1000] as const;
 
 /** What a `Synchronizer` keeps equal to tmux. */
-export interface Replica {
+interface Replica {
   apply(data: Uint8Array): void;
   agrees(glimpse: Glimpse): boolean;
   /** Takes tmux's screen. `skipped` says that output before it was never applied. */

@@ -1,5 +1,5 @@
 /** What a `SequenceParser` finds in a program's bytes. */
-export interface SequenceSink {
+interface SequenceSink {
   /** A stretch of printable ASCII. */
   ascii(bytes: Uint8Array, start: number, end: number): void;
   /** Any other printable character. */

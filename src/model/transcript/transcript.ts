@@ -3,7 +3,7 @@ import { Pen } from './pen.ts';
 import { alternateScreenChange, SequenceParser } from './sequence-parser.ts';
 import { Typesetter } from './typesetter.ts';
 
-export interface TranscriptOptions {
+interface TranscriptOptions {
   /** The size of the terminal that the program wrote for. */
   cols: number;
   rows: number;

@@ -1,6 +1,6 @@
+import { widthOf } from '../width.ts';
 import type { Page } from './page.ts';
 import type { Row } from './row.ts';
-import { widthOf } from './width.ts';
 
 const TAB_STOP = 8;
 

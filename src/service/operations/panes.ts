@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { ignore } from '../../common/timing.ts';
 import type { Pane } from '../../index.ts';
 import { hasName } from '../lookup.ts';
 import { type Call, directoryFor, environmentFor, operation } from '../operation.ts';
@@ -41,7 +42,7 @@ export const paneOperations = {
       const place = { cwd: cwd && directoryFor(call, cwd), env: environmentFor(call, env) };
       const added = await (await findPane(call, wanted)).split({ ...options, ...place });
       // A command that is over at once takes its pane along, which is no failure of the split.
-      await added.watch().catch(() => undefined);
+      await added.watch().catch(ignore);
       return opened(call, added, env);
     },
   }),

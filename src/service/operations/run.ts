@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { DEFAULT_RUN_MS, ignore } from '../../common/timing.ts';
 import type { Activity, Pane, RunResult } from '../../index.ts';
 import { type Call, directoryFor, environmentFor, operation } from '../operation.ts';
-import { Failure, ignore } from '../protocol.ts';
+import { Failure } from '../protocol.ts';
 import { aborted, type Run } from '../run.ts';
 import { hintsFor } from '../summary.ts';
 import { wakePane } from '../targets.ts';
@@ -11,7 +12,6 @@ import * as fields from './fields.ts';
 /** A run that has ended has `exitCode`; one that was left has the `state` of its pane instead. */
 export type RunReport = Pick<RunResult, 'output' | 'paneId'> & Partial<RunResult> & Partial<Activity>;
 
-const DEFAULT_RUN_MS = 10 * 60_000;
 /** How long an interrupted command gets to clean up. */
 const INTERRUPT_MS = 5000;
 

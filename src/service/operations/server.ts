@@ -1,5 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { z } from 'zod';
+import { programWords } from '../../common/words.ts';
 import { escapeFormat } from '../../control/index.ts';
 import { PanewireError, type Tmux } from '../../index.ts';
 import { directoryFor, operation } from '../operation.ts';
@@ -42,7 +43,7 @@ export const serverOperations = {
       cwd: fields.place.cwd,
       wait: z.boolean().optional().describe('Answer only once the popup has closed.'),
     }),
-    async run({ command = [], title, width, height, cwd, wait }, call) {
+    async run({ command, title, width, height, cwd, wait }, call) {
       const tmux = await call.workspace.required();
       const titled = !tmux.version.startsWith('3.2');
       if (title && !titled) call.warnings.push('A popup has no title before tmux 3.3.');
@@ -51,7 +52,7 @@ export const serverOperations = {
         value ? [`-${flag}`, escapeFormat(value)] : [],
       );
       const closed = tmux
-        .command('display-popup', '-E', ...flags, '--', ...wordsOf(command))
+        .command('display-popup', '-E', ...flags, '--', ...programWords(command))
         .then(() => true);
       // Behind the question of who is attached, so that nobody being there is never missed.
       const opened = tmux.command('list-clients').then(() => delay(POPUP_OPENS_MS, false));
@@ -90,10 +91,4 @@ async function runCommand(tmux: Tmux, name: string, args: string[]): Promise<str
     if (ended && name.startsWith('kill-se')) return [];
     throw error;
   }
-}
-
-/** tmux hands a single word to the shell. */
-function wordsOf(command: string | string[]): string[] {
-  if (typeof command === 'string') return [command];
-  return command.length === 1 ? ['/bin/sh', '-c', 'exec "$0"', ...command] : command;
 }

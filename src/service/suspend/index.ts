@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
+import { ignore } from '../../common/timing.ts';
 import { type HistoryOptions, type Pane, PanewireError, type Tmux } from '../../index.ts';
 import { asId } from '../lookup.ts';
 import { ALIASES_OPTION, capture } from './capture.ts';
@@ -174,7 +175,7 @@ export class Suspensions {
 
   #inTurn<T>(work: (place: Place) => Promise<T>): Promise<T> {
     const result = this.#turn.then(() => this.#place()).then(work);
-    this.#turn = result.catch(() => undefined);
+    this.#turn = result.catch(ignore);
     return result;
   }
 

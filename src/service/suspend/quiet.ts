@@ -1,5 +1,5 @@
+import { ignore, LONGEST_TIMER_MS } from '../../common/timing.ts';
 import { type Pane, PanewireError, type Tmux } from '../../index.ts';
-import { LONGEST_TIMER_MS } from '../protocol.ts';
 import { isShell } from './readiness.ts';
 
 /** Calls back once for each stretch in which a pane has been idle and silent for the given time. */
@@ -42,13 +42,13 @@ export class QuietWatch {
   async #due(pane: Pane): Promise<void> {
     this.#forget({ pane });
     if (pane.activity.state !== 'idle' || !isShell(pane)) return;
-    const spared = await mustStay(this.#tmux, pane).catch(() => undefined);
+    const spared = await mustStay(this.#tmux, pane).catch(ignore);
     // It may have printed something in the meantime.
     if (spared === undefined || this.#stopped || this.#timers.has(pane)) return;
     if (spared) return this.#restart({ pane });
     this.#asked.add(pane);
     await this.#onQuiet(pane);
-    await pane.waitForStable().catch(() => undefined);
+    await pane.waitForStable().catch(ignore);
     this.#asked.delete(pane);
   }
 }

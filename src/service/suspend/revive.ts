@@ -1,8 +1,10 @@
 import { posix } from 'node:path';
+import { ignore } from '../../common/timing.ts';
+import { quoteFish, quotePosix } from '../../common/words.ts';
 import { type Pane, PanewireError, type Tmux } from '../../index.ts';
 import type { SavedShell } from './store.ts';
 import { type Survey, withSurvey } from './survey.ts';
-import { quotePosix, writeText } from './tmux-files.ts';
+import { writeText } from './tmux-files.ts';
 
 /** How one family of shells writes what restoring needs. */
 interface Dialect {
@@ -21,7 +23,7 @@ const POSIX: Dialect = {
 };
 
 const FISH: Dialect = {
-  quote: (text) => `'${text.replace(/['\\]/g, '\\$&')}'`,
+  quote: quoteFish,
   assign: (name, word) => `set -gx ${name} ${word}`,
   unset: 'set -eg',
   source: 'source',
@@ -59,7 +61,7 @@ export async function revive(
     await pane.waitForIdle({ timeout: START_TIMEOUT_MS });
     return pane;
   } catch (error) {
-    await pane.kill().catch(() => undefined);
+    await pane.kill().catch(ignore);
     throw error;
   }
 }
@@ -69,7 +71,7 @@ async function openShell(tmux: Tmux, saved: SavedShell, neighbour: Pane | undefi
   const env = Object.fromEntries(Object.entries(variables).filter(([key]) => !ASSIGNABLE.test(key)));
   const open = async (cwd: string): Promise<Pane> => {
     // The window may have no room left.
-    const split = await neighbour?.split({ command: argv, cwd, env }).catch(() => undefined);
+    const split = await neighbour?.split({ command: argv, cwd, env }).catch(ignore);
     return split ?? tmux.spawn(await commandFor(tmux, argv), { name, session, cwd, env, ...size });
   };
   // A directory that has been deleted gives way to the nearest one above it.

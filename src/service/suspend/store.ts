@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { mkdir, open, readdir, readFile, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { ignore } from '../../common/timing.ts';
 import { PanewireError, stateDirectory } from '../../index.ts';
 
 export const FORMAT_VERSION = 1;
@@ -42,7 +43,7 @@ export class SuspensionStore {
     for (const name of await readdir(this.#folder).catch(() => [])) {
       if (!name.endsWith('.json')) continue;
       const path = join(this.#folder, name);
-      const text = await readFile(path, 'utf8').catch(() => undefined);
+      const text = await readFile(path, 'utf8').catch(ignore);
       const found = text === undefined ? undefined : parse(text, path);
       if (found instanceof PanewireError) onProblem(found);
       else if (found) saved.push(found);

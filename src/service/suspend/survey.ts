@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { posix } from 'node:path';
+import { quotePosix } from '../../common/words.ts';
 import { type Pane, PanewireError, type Tmux } from '../../index.ts';
-import { quotePosix, readText, withFolder, writeText } from './tmux-files.ts';
+import { readText, withFolder, writeText } from './tmux-files.ts';
 
 /** What a shell says about itself. */
 export interface Survey {

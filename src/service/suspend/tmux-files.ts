@@ -2,6 +2,8 @@
 // so that it is on no screen and in no process's arguments.
 
 import { randomBytes, randomUUID } from 'node:crypto';
+import { ignore } from '../../common/timing.ts';
+import { quotePosix } from '../../common/words.ts';
 import { escapeFormat } from '../../control/index.ts';
 import { PanewireError, type Tmux } from '../../index.ts';
 
@@ -33,7 +35,7 @@ export async function withFolder<T>(tmux: Tmux, use: (path: string) => Promise<T
   try {
     return await use(path);
   } finally {
-    await succeeds(tmux, `rm -rf -- ${quotePosix(path)}`).catch(() => undefined);
+    await succeeds(tmux, `rm -rf -- ${quotePosix(path)}`).catch(ignore);
   }
 }
 
@@ -41,15 +43,11 @@ async function succeeds(tmux: Tmux, script: string): Promise<boolean> {
   return (await tmux.command('if-shell', escapeFormat(script), 'display-message -p yes')).includes('yes');
 }
 
-export function quotePosix(text: string): string {
-  return `'${text.replaceAll("'", `'\\''`)}'`;
-}
-
 async function withBuffer<T>(tmux: Tmux, work: (flags: string[]) => Promise<T>): Promise<T> {
   const flags = ['-b', `panewire-${randomUUID()}`];
   try {
     return await work(flags);
   } finally {
-    await tmux.command('delete-buffer', ...flags).catch(() => undefined);
+    await tmux.command('delete-buffer', ...flags).catch(ignore);
   }
 }

@@ -3,7 +3,7 @@ import type { Theme } from '../theme.ts';
 
 export const FONT_FAMILY = 'ui-monospace, "JetBrains Mono", Menlo, Consolas, "DejaVu Sans Mono", monospace';
 
-export interface CellSize {
+interface CellSize {
   readonly width: number;
   readonly height: number;
 }

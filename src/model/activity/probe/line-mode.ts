@@ -1,5 +1,5 @@
+import { quoteShell } from '../../../common/words.ts';
 import type { RunScript } from '../../../control/channel.ts';
-import { quoteShell } from '../../../control/quote.ts';
 import { batched } from './batch.ts';
 import type { LineMode } from './types.ts';
 

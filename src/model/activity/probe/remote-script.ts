@@ -1,4 +1,4 @@
-import { quoteShell } from '../../../control/quote.ts';
+import { quoteShell } from '../../../common/words.ts';
 import { MAX_PROCESSES, MAX_THREADS } from './proc-job.ts';
 import { PS_COMMAND } from './ps.ts';
 import { CALLS, type Call, MAX_DESCRIPTORS } from './thread-wait.ts';

@@ -9,7 +9,7 @@ export interface ThreadWait
   readonly parked?: boolean;
 }
 
-export interface Thread {
+interface Thread {
   readonly files: ProcFiles;
   readonly pid: number;
   readonly tid: number;

@@ -4,7 +4,7 @@ import type { ActivityRule, ActivitySign } from './types.ts';
 /** Dialogs and spinners are near the bottom; the same words further up are only history. */
 const DEFAULT_LINES = 15;
 
-export interface Shown {
+interface Shown {
   readonly title: string;
   readonly rows: readonly string[];
 }

@@ -1,10 +1,9 @@
-import { eastAsianWidth } from 'get-east-asian-width';
 import { atLeast } from '../../../control/version.ts';
+import { cached, type Measure, widthOf } from '../../width.ts';
 
 /** The ways in which tmux versions differ when they place characters. */
 export interface Dialect {
-  /** 0, 1 or 2 columns. */
-  widthOf(code: number): number;
+  readonly widthOf: Measure;
   /** A zero-width joiner is a mere mark, waits for the next character of any kind, or joins what follows. */
   readonly joiner: 'mark' | 'waits' | 'joins';
   /** Whether a character with a width of its own shares the cell before it, which then is wide. */
@@ -18,20 +17,12 @@ export interface Dialect {
   readonly wideningCancelsWrap: boolean;
 }
 
-/** What `wcwidth` gives no column: marks, format characters other than a few visible ones, and Hangul's tails. */
-const ZERO_WIDTH =
-  /(?![\u00ad\u0600-\u0605\u06dd\u070f\u0890\u0891\u08e2\u{110bd}\u{110cd}])[\p{Mn}\p{Me}\p{Cf}\u1160-\u11ff\ud7b0-\ud7ff]/u;
-/** Trigrams and the like: wide since Unicode 16, which few C libraries have reached. */
-const NEWLY_WIDE = /[\u2630-\u2637\u268a-\u268f\u{1d300}-\u{1d376}]/u;
 const TAKES_SKIN_TONE = /\p{Emoji_Modifier_Base}/u;
 const SKIN_TONE = /^\p{Emoji_Modifier}/u;
 const FLAG_HALF = /^\p{Regional_Indicator}$/u;
 /** From 3.6, tmux joins a skin tone to these alone. */
 const JOINS_SKIN_TONE =
   /^[👋-👐👦-👩👮👰-👸👼💁-💃💅-💇💪🕵🕺🖐🖕🖖🙅-🙇🙋-🙏🚴-🚶🤦🤷-🤹🤽🤾🦵🦶🦸🦹🧍-🧏🧑-🧟]/u;
-
-/** Covers every script in daily use, and emoji. */
-const CACHED_CODES = 0x20000;
 
 const dialects = new Map<string, Dialect>();
 
@@ -47,7 +38,7 @@ function createDialect(version: string): Dialect {
   const isForcedWide = (char: string): boolean =>
     knowsEmoji && (TAKES_SKIN_TONE.test(char) || (!knowsPairs && FLAG_HALF.test(char)));
   return {
-    widthOf: cached((code) => (isForcedWide(String.fromCodePoint(code)) ? 2 : libraryWidth(code))),
+    widthOf: cached((code) => (isForcedWide(String.fromCodePoint(code)) ? 2 : widthOf(code))),
     joiner: knowsEmoji ? 'joins' : atLeast(version, '3.3') ? 'waits' : 'mark',
     pairs: knowsPairs ? pairsExactly : knowsEmoji ? pairsLoosely : () => false,
     maxCellBytes: knowsPairs ? 32 : 21,
@@ -55,12 +46,6 @@ function createDialect(version: string): Dialect {
     sparesFirstColumn: !atLeast(version, '3.7'),
     wideningCancelsWrap: !atLeast(version, '3.7'),
   };
-}
-
-function libraryWidth(code: number): number {
-  const char = String.fromCodePoint(code);
-  if (ZERO_WIDTH.test(char)) return 0;
-  return NEWLY_WIDE.test(char) ? 1 : eastAsianWidth(code);
 }
 
 function pairsLoosely(previous: string, code: number): boolean {
@@ -74,13 +59,4 @@ function pairsExactly(previous: string, code: number): boolean {
   return SKIN_TONE.test(char)
     ? JOINS_SKIN_TONE.test(previous)
     : SKIN_TONE.test(previous) && JOINS_SKIN_TONE.test(char);
-}
-
-function cached(measure: (code: number) => number): (code: number) => number {
-  const widths = new Int8Array(CACHED_CODES).fill(-1);
-  return (code) => {
-    if (code >= CACHED_CODES) return measure(code);
-    if (widths[code] === -1) widths[code] = measure(code);
-    return widths[code] as number;
-  };
 }

@@ -37,7 +37,7 @@ export interface SavedCursor extends Position {
 }
 
 /** What waits behind the alternate screen. */
-export interface MainScreen {
+interface MainScreen {
   readonly rows: Row[];
   /** Whether tmux is sure to bring back these very rows; not after a resize. */
   readonly exact: boolean;

@@ -6,7 +6,7 @@ export interface Pen {
   bg: number;
 }
 
-export type Style = Omit<Cell, 'char' | 'width'>;
+type Style = Omit<Cell, 'char' | 'width'>;
 
 const COLOR_MODE = 0x3000000;
 const PALETTE_256 = 0x2000000;

@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { settlesWithin } from '../../control/timing.ts';
+import { settlesWithin } from '../../common/timing.ts';
 import type { Mirror } from '../../model/screen/mirror.ts';
 
 /** How long a program gets to react to a key before the next one follows regardless. */
@@ -12,7 +12,7 @@ const ESCAPE_MS = 550;
 const SETTLE_MS = 10;
 
 /** Many programs take each read as one key, so a key must not arrive together with its neighbours. */
-export class Pacer {
+export class KeyPacer {
   #sentAt = Number.NEGATIVE_INFINITY;
   #reactedAt: number | undefined;
   #reaction: Promise<void> = Promise.resolve();

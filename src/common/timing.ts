@@ -1,3 +1,9 @@
+export const DEFAULT_WAIT_MS = 30_000;
+export const DEFAULT_RUN_MS = 10 * 60_000;
+
+/** Node fires a longer timer at once. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
 /** Whether `work` settled within `ms`. Its failure is left to whoever else awaits it. */
 export function settlesWithin(work: Promise<unknown>, ms: number): Promise<boolean> {
   return new Promise((resolve) => {
@@ -35,4 +41,4 @@ export class Backoff {
   }
 }
 
-export function ignore(): void {}
+export function ignore(): undefined {}

@@ -1,6 +1,7 @@
+import { ignore } from '../common/timing.ts';
 import { type ConnectOptions, connect, type Tmux } from '../index.ts';
 import type { Target } from './address.ts';
-import { Failure, ignore } from './protocol.ts';
+import { Failure } from './protocol.ts';
 
 interface Hooks {
   /** More options for each new connection. */
@@ -9,8 +10,8 @@ interface Hooks {
 }
 
 /** The service's connection: made on first need, and given up once its server is gone. */
-export class Link {
-  tmux: Tmux | undefined;
+export class LazyTmux {
+  current: Tmux | undefined;
   readonly #target: Target;
   readonly #hooks: Hooks;
   #connecting: Promise<void> | undefined;
@@ -27,9 +28,9 @@ export class Link {
     for (;;) {
       while (this.#connecting) await this.#connecting;
       if (this.#closed) throw new Failure('DISCONNECTED', 'The service is stopping.', { sent: false });
-      const { tmux } = this;
+      const tmux = this.current;
       if (!tmux) break;
-      if (await this.#isCurrent(tmux)) return tmux;
+      if (await this.#isInSync(tmux)) return tmux;
     }
     const connecting = this.#connect(start);
     this.#connecting = connecting.then(ignore, ignore).then(() => {
@@ -42,17 +43,17 @@ export class Link {
   async close(): Promise<void> {
     this.#closed = true;
     await this.#connecting;
-    await Promise.all([this.#closing, this.tmux?.close()]);
+    await Promise.all([this.#closing, this.current?.close()]);
   }
 
   /** A caller may have changed or ended the server a moment ago, by its own tmux command. */
-  async #isCurrent(tmux: Tmux, tries = 2): Promise<boolean> {
+  async #isInSync(tmux: Tmux, tries = 2): Promise<boolean> {
     try {
       await tmux.sync();
       return true;
     } catch (error) {
       if (this.#dropIfGone(tmux)) return false;
-      if (tries > 1) return this.#isCurrent(tmux, tries - 1);
+      if (tries > 1) return this.#isInSync(tmux, tries - 1);
       throw error;
     }
   }
@@ -65,16 +66,16 @@ export class Link {
     );
     if (!tmux) return undefined;
     tmux.on('session-removed', () => setImmediate(() => this.#dropIfGone(tmux)));
-    this.tmux = tmux;
+    this.current = tmux;
     this.#hooks.connected(tmux);
     return tmux;
   }
 
   /** A link that is only down keeps its model, and the library brings it back. */
   #dropIfGone(tmux: Tmux): boolean {
-    if (this.tmux !== tmux) return true;
+    if (this.current !== tmux) return true;
     if (tmux.connected || tmux.sessions.length > 0) return false;
-    this.tmux = undefined;
+    this.current = undefined;
     this.#closing = Promise.allSettled([this.#closing, tmux.close()]);
     return true;
   }

@@ -1,0 +1,23 @@
+// Text as words of a command line, where it must stay text.
+
+/** Writes any string as one word of a POSIX shell, with quotes only if it needs them. */
+export function quoteShell(text: string): string {
+  return /^[\w@%+:,./-]+$/.test(text) ? text : quotePosix(text);
+}
+
+/** Always in quotes, so that it is never an alias, a keyword or an assignment. */
+export function quotePosix(text: string): string {
+  return `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+export function quoteFish(text: string): string {
+  return `'${text.replace(/['\\]/g, '\\$&')}'`;
+}
+
+/** The words that make tmux run a string through the shell, or an array as it stands. */
+export function programWords(program: string | readonly string[] | undefined): readonly string[] {
+  if (program === undefined) return [];
+  if (typeof program === 'string') return [program];
+  // tmux hands a single word to the shell.
+  return program.length === 1 ? ['/bin/sh', '-c', 'exec "$0"', ...program] : program;
+}
