@@ -46,6 +46,7 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Channe
   readonly #wire: Wire;
   readonly #parser = new ControlParser((message) => this.#dispatch(message));
   #lastWords = '';
+  #exited = false;
   /** Output has come since the last reply on this client. */
   #printing = false;
   #closing: Promise<void> | undefined;
@@ -111,7 +112,7 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Channe
   close(): Promise<void> {
     this.#closing ??= settlesWithin(this.requests.answered(), LAST_REPLIES_MS).then(() => {
       this.#end(new PanewireError('DISCONNECTED', 'The connection was closed.', { sent: false }));
-      return this.#wire.close();
+      return this.#wire.close({ exited: this.#exited });
     });
     return this.#closing;
   }
@@ -129,9 +130,13 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Channe
     const [reply] = await this.request([
       'display-message',
       '-p',
-      `#{version} ${SERVER_ID_FORMAT} ${CLIENT_ID_FORMAT}`,
+      `#{version} ${SERVER_ID_FORMAT} ${CLIENT_ID_FORMAT} #{client_name}`,
     ]);
-    [this.version = '', this.serverId = '', this.clientId = ''] = reply?.[0]?.split(' ') ?? [];
+    const [version = '', serverId = '', clientId = '', clientName] = reply?.[0]?.split(' ') ?? [];
+    this.version = version;
+    this.serverId = serverId;
+    this.clientId = clientId;
+    if (clientName) this.#wire.identify(clientName);
     assertSupported(this.version);
   }
 
@@ -168,7 +173,10 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Channe
       if (message.type === 'output') this.#printing = true;
       else if (message.type === 'session-changed') this.sessionId = message.sessionId;
       else if (message.type === 'unknown') this.requests.answerBare(message.line);
-      else if (message.type === 'exit') this.#lastWords ||= message.reason;
+      else if (message.type === 'exit') {
+        this.#exited = true;
+        this.#lastWords ||= message.reason;
+      }
       this.emit('message', message);
       if (message.type === 'exit' && this.#wire.endsAtExit) this.#lost('');
     } catch (error) {

@@ -1,3 +1,6 @@
+// No client may leave by an empty line or the end of its input. If it is behind on a pane that prints just
+// then, every tmux up to 3.8 can abort ("not enough data"). SIGKILL and `detach-client` are safe.
+
 import type { Readable, Writable } from 'node:stream';
 import { ignore, settlesWithin } from '../common/timing.ts';
 import { quoteShell } from '../common/words.ts';
@@ -5,6 +8,7 @@ import { PanewireError } from './errors.ts';
 import { localHost } from './host/hosts.ts';
 import { defineLock } from './host/lock.ts';
 import { Child, type Host, startScript } from './host/script.ts';
+import { quoteArgument } from './quote.ts';
 
 /** A caller's own streams to a running `tmux -C` or `tmux -CC`. */
 export interface Transport {
@@ -20,7 +24,10 @@ export interface Wire extends Transport {
   readonly ended: Promise<string>;
   /** Whether `%exit` is the only sign of the end: a caller's streams may outlive tmux. */
   readonly endsAtExit: boolean;
-  close(): Promise<void>;
+  /** Gives tmux's name for the client. Without a target, `detach-client` could pick a person's. */
+  identify(clientName: string): void;
+  /** `exited`: tmux has sent `%exit`, so whatever reads the input now takes no commands. */
+  close(state: { exited: boolean }): Promise<void>;
 }
 
 interface ClientCommand {
@@ -65,6 +72,7 @@ read -r _; lock; kill -9 -${pid}; ${tmux.map(quoteShell).join(' ')} has-session 
     output: stdout,
     ended: client.ended.then(() => client.stderr),
     endsAtExit: false,
+    identify: ignore,
     async close() {
       closing = true;
       await keeper.finish();
@@ -75,15 +83,27 @@ read -r _; lock; kill -9 -${pid}; ${tmux.map(quoteShell).join(' ')} has-session 
   };
 }
 
-/** The first stage delays the detach until it has the lock. The last reads on after we stop, so tmux can exit. */
+/**
+ * The first stage keeps the client's name, which we send as a comment. Once we are gone, it takes the lock
+ * and detaches that client. The last stage reads on after we stop, so that tmux can exit.
+ */
 function remoteWire(host: Host, { tmux, args, socketPath }: ClientCommand): Wire {
+  const program = tmux.map(quoteShell).join(' ');
   const relay = startScript(
     host,
     `${defineLock(socketPath)}
 command -v cat >/dev/null || cat() { while IFS= read -r line; do printf '%s\\n' "$line" || break; done; }
+name=
+until_named() {
+  while IFS= read -r line; do
+    case $line in '#'*) name=\${line#?}; return;; esac
+    printf '%s\\n' "$line"
+  done
+}
+detach() { [ -z "$name" ] || ${program} detach-client -t "$name" >/dev/null 2>&1 9<&-; }
 echo
-{ cat; lock; } |
-  { ${[...tmux, ...args].map(quoteShell).join(' ')} 9<&-; echo ${CLIENT_ENDED} >&2; } |
+{ until_named; cat; lock; detach; } |
+  { ${program} ${args.map(quoteShell).join(' ')} 9<&-; echo ${CLIENT_ENDED} >&2; } |
   { (cat); cat >/dev/null; }`,
   );
   const { stdin, stdout, stderr } = relay.process;
@@ -101,6 +121,7 @@ echo
     output: stdout,
     ended: Promise.race([relay.ended, clientEnded]).then(() => relay.stderr.replace(CLIENT_ENDED, '')),
     endsAtExit: false,
+    identify: (clientName) => stdin.write(`#${clientName}\n`),
     close: () => relay.finish(),
   };
 }
@@ -111,14 +132,19 @@ export function transportWire(transport: Transport): Wire {
     for (const stream of [input, output]) stream.on('error', (error: Error) => resolve(error.message));
     for (const event of ['end', 'close']) output.once(event, () => resolve(''));
   });
+  // A client that never gave its name can only be sent the empty line.
+  let farewell = '';
   return {
     input,
     output,
     ended,
     endsAtExit: true,
-    async close() {
-      // An empty line detaches. The streams are the caller's to end.
-      if (input.writable) input.write('\n', ignore);
+    identify(clientName) {
+      farewell = `detach-client -t ${quoteArgument(clientName)}`;
+    },
+    async close({ exited }) {
+      // The streams are the caller's to end.
+      if (input.writable) input.write(`${exited ? '' : farewell}\n`, ignore);
     },
   };
 }

@@ -38,16 +38,25 @@ test('survives unknown and blank lines, and ends for good with its transport', a
   const server = startServer();
   const { child } = overPipes(server);
   const output = child.stdout.pipe(new PassThrough());
-  const tmux = await connect({ transport: { input: child.stdin, output } });
+  const input = new PassThrough();
+  input.pipe(child.stdin.on('error', () => {}));
+  const tmux = await connect({ transport: { input, output } });
   output.write('%future x\n\n%window-add nonsense\n');
   expect(await tmux.command('display-message', '-p', 'alive')).toEqual(['alive']);
   await expect(tmux.command('wait-for', 'x')).rejects.toMatchObject({ code: 'INVALID_ARGUMENT' });
 
   const waiting = tmux.panes[0].waitForText('never').catch((error) => error);
   const lost = nextEvent(tmux, 'disconnected');
+  let sent = '';
+  input.on('data', (bytes) => {
+    sent += bytes;
+  });
   server.run('detach-client', '-s', 'main');
   expect(await lost).toMatchObject({ reconnecting: false });
   expect(await waiting).toMatchObject({ code: 'DISCONNECTED' });
+  // A shell could be reading by now.
+  await tmux.close();
+  expect(sent).not.toContain('detach-client');
 });
 
 test('fails at once on a transport that ends without a greeting', async () => {
