@@ -30,7 +30,10 @@ export function withoutLinks(line: string): string {
 }
 
 function drawLines(letters: string): string {
-  return letters.replace(SEQUENCE_OR_LETTER, (match) =>
-    match.length > 1 ? match : String.fromCharCode(lineDrawingGlyph(match.charCodeAt(0))),
-  );
+  // After a hyperlink, tmux may shift out a second time.
+  return letters
+    .replaceAll('\x0e', '')
+    .replace(SEQUENCE_OR_LETTER, (match) =>
+      match.length > 1 ? match : String.fromCharCode(lineDrawingGlyph(match.charCodeAt(0))),
+    );
 }

@@ -4,7 +4,7 @@ import { plainLines } from './captured-text.ts';
 import { Recorder } from './recorder.ts';
 import { agrees, forgetInputModes, forgetStream, seed } from './seed.ts';
 import { Snapshot } from './snapshot.ts';
-import { type Dialect, dialectOf } from './terminal/dialect.ts';
+import { type Dialect, dialectOf, forCaptures } from './terminal/dialect.ts';
 import { Interpreter } from './terminal/interpreter.ts';
 import type { Parser } from './terminal/parser.ts';
 import { joinRows, type Row, trimBlanks } from './terminal/row.ts';
@@ -90,7 +90,7 @@ export class Emulator {
   load(capture: Capture, skipped: boolean): string[] {
     this.#changed();
     if (skipped) forgetStream(this.#state, capture);
-    seed(this.#state, capture, (draft) => new Interpreter(this.#parser, this.#dialect, draft));
+    seed(this.#state, capture, (draft) => new Interpreter(this.#parser, forCaptures(this.#dialect), draft));
 
     const transcript = plainLines(capture.transcript ?? []);
     const [first = ''] = transcript.splice(-capture.screen.joined.length);

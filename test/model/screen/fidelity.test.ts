@@ -65,6 +65,7 @@ describe('each of these is placed as tmux places it', () => {
     ['a pending wrap and a backspace', `${'a'.repeat(20)}\bb`],
     ['a backspace over a wrap', `${'a'.repeat(21)}\b\bb`],
     ['a scroll region', '1\r\n2\r\n3\r\n4\r\n5\x1b[2;4r\x1b[4H\n\nx'],
+    ['line drawing in an open hyperlink', '\x1b]8;;https://example.com\x1b\\\x1b(0lq\x1b[2;20Hk'],
     ['a screen-style title', '\x1bkTITLE\x1b\\body'],
     ['an envelope with escapes inside', 'a\x1bPtmux;\x1b\x1b[31mhidden\x1b\x1b]2;t\x07\x1b\\b'],
   ])('%s', async (_, output) => {

@@ -84,6 +84,9 @@ test('text placed by cursor moves after emoji and CJK is in tmux’s columns', a
   expect(screen.text).toBe(server.run('capture-pane', '-p').trimEnd());
   expect(screen.cursor).toEqual(cursorOf(server, '%0'));
   expect(screen.cell(19, 0).char).toBe('b');
+
+  const seeded = await (await connectTo(server)).pane('%0').screen();
+  expect([seeded.text, seeded.cell(19, 0).char]).toEqual([screen.text, 'b']);
 });
 
 test('a screen-style title is not shown', async () => {

@@ -13,6 +13,11 @@ export interface Dialect {
   readonly repeatsAny: boolean;
   /** ASCII written over the right half of a wide character in the first column does not erase it. */
   readonly sparesFirstColumn: boolean;
+  /**
+   * What a character that becomes wide does with the next cell. 3.4 skips it, and pads the one after. Its
+   * captures then show the skipped cell, so in reading one the cursor stays.
+   */
+  readonly widening: 'pads' | 'skips' | 'stays';
   /** A character that becomes wide in the last column takes the cursor back onto it. */
   readonly wideningCancelsWrap: boolean;
 }
@@ -32,6 +37,11 @@ export function dialectOf(version: string): Dialect {
   return dialect;
 }
 
+/** The rules for drawing a capture's text back into its cells. */
+export function forCaptures(dialect: Dialect): Dialect {
+  return dialect.widening === 'skips' ? { ...dialect, widening: 'stays' } : dialect;
+}
+
 function createDialect(version: string): Dialect {
   const knowsEmoji = atLeast(version, '3.4');
   const knowsPairs = atLeast(version, '3.6');
@@ -44,6 +54,7 @@ function createDialect(version: string): Dialect {
     maxCellBytes: knowsPairs ? 32 : 21,
     repeatsAny: atLeast(version, '3.5'),
     sparesFirstColumn: !atLeast(version, '3.7'),
+    widening: atLeast(version, '3.5') ? 'pads' : 'skips',
     wideningCancelsWrap: !atLeast(version, '3.7'),
   };
 }

@@ -126,9 +126,19 @@ export class Printer {
     if (width > 0 && !pairs && !row.charAt(x - before).endsWith(JOINER)) return false;
     const after = pairs || code === EMOJI_SELECTOR ? 2 : before;
     if (!this.#append(x - before, code, after)) return width === 0;
-    if (x + after - before <= grid.cols) grid.x = x + after - before;
-    else if (this.#dialect.wideningCancelsWrap) grid.x = grid.cols - 1;
+    if (after > before) this.#widen();
     return true;
+  }
+
+  /** The cell before the cursor has become wide. */
+  #widen(): void {
+    const { widening, wideningCancelsWrap } = this.#dialect;
+    if (widening === 'stays') return;
+    const { grid } = this.#state;
+    const { row, x } = grid;
+    row.pad(widening === 'skips' ? x + 1 : x, row.penAt(x - 1));
+    if (x < grid.cols) grid.x = x + 1;
+    else if (wideningCancelsWrap) grid.x = grid.cols - 1;
   }
 
   #append(x: number, code: number, width: number): boolean {

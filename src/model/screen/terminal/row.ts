@@ -109,8 +109,11 @@ export class Row {
   putCluster(x: number, text: string, width: number): void {
     this.#clusters ??= new Array<string>(this.cols).fill('');
     this.#clusters[x] = text;
-    if (width > this.widthAt(x) && x + 1 < this.cols) this.#set(x + 1, PADDING, this.penAt(x));
     this.#set(x, width === 2 ? CLUSTER | WIDE : CLUSTER, this.penAt(x));
+  }
+
+  pad(x: number, pen: Pen): void {
+    if (x < this.cols) this.#set(x, PADDING, pen);
   }
 
   /** Copies one cell of another row. */
