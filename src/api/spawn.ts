@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { programWords } from '../common/words.ts';
+import { atLeast } from '../control/version.ts';
 import type { Engine } from './engine.ts';
 import type { LivePane, PaneContext } from './pane-context.ts';
 import type { PaneDriver } from './pane-driver.ts';
@@ -54,7 +55,8 @@ export function wordsFor(
   shell: string,
   { exact = false } = {},
 ): readonly string[] {
-  if (!exact && mustLeadSession(program))
+  // 3.2 keeps no dead pane, so only the supervisor can tell the status there.
+  if (!exact && mustLeadSession(program) && atLeast(pane.version, '3.3'))
     return programWords(typeof program === 'string' ? `exec ${program}` : program);
   pane.lifecycle.token = newToken();
   return supervised(

@@ -70,7 +70,7 @@ test.each([
   expect(output).not.toContain('Killed');
 });
 
-test.each([['bash --norc'], [['env', 'PS1=$ ', 'bash', '--norc']]])(
+test.skipIf(tmuxVersion < '3.3').each([['bash --norc'], [['env', 'PS1=$ ', 'bash', '--norc']]])(
   'closing %j ends its background jobs',
   async (command) => {
     const { tmux } = await connected();

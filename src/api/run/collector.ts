@@ -80,8 +80,10 @@ export class Collector {
   }
 
   /** The stream may have stopped short of the program's end, which the dead pane's screen then has. */
-  recover(screen: ScreenText): void {
+  recover(screen: ScreenText, { started = true } = {}): void {
     this.#incomplete = true;
+    // With neither a start nor a heading, the screen is from before the command.
+    if (!started && this.#afterHeading(linesToCursor(screen)) === 0) return;
     const squash = (text: string): string => text.replace(/\s+|\x1b\[[\d;:]*m/g, '');
     const shown = this.#shownOutput(screen).trimEnd();
     const streamed = this.#transcript.read().text.slice(-COMPARED_CHARACTERS);
@@ -107,9 +109,13 @@ export class Collector {
   }
 
   #shownOutput(screen: ScreenText): string {
-    const heading = this.#heading;
     const lines = linesToCursor(screen);
-    return lines.slice(heading ? lines.findLastIndex((line) => line.endsWith(heading)) + 1 : 0).join('\n');
+    return lines.slice(this.#afterHeading(lines)).join('\n');
+  }
+
+  #afterHeading(lines: string[]): number {
+    const heading = this.#heading;
+    return heading ? lines.findLastIndex((line) => line.endsWith(heading)) + 1 : 0;
   }
 
   #newTranscript(): Transcript {

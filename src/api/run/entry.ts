@@ -37,6 +37,7 @@ export async function enter(
     await answer(stage, () => shell.loading);
     await writer.write((run.ended ? new Wrapper('', nonce, place) : wrapper).script(shell.syntax));
   }
+  shell.entered = true;
   shell.touched = false;
   await answer(stage, () => shell.started || run.ended);
 }

@@ -112,10 +112,13 @@ export class Run implements MarkerSink {
   }
 
   #paneExited({ exitCode, drained }: PaneExit): void {
+    const started = this.#phase !== 'typing';
+    // Even the start marker can be among the last output, which tmux drops.
+    const ran = started || (this.#stage.shell.entered && !drained);
     if (this.#result) this.#waiting.resolve(this.#result);
-    else if (exitCode === undefined || this.#phase === 'typing') this.#waiting.reject(this.#lost('ended'));
+    else if (exitCode === undefined || !ran) this.#waiting.reject(this.#lost('ended'));
     else {
-      if (!drained) this.#output.recover(this.#stage.mirror.text());
+      if (!drained) this.#output.recover(this.#stage.mirror.text(), { started });
       const result = this.#output.result(exitCode);
       this.#waiting.resolve({ ...result, output: withoutFarewell(result.output) });
     }

@@ -20,6 +20,8 @@ export class ShellWatch {
   syntax: Syntax = 'posix';
   /** The last run's loader is waiting for its script, or has had it. */
   loading = false;
+  /** All of the last run has been typed. */
+  entered = false;
   /** The last run has started, or its start may have been skipped. */
   started = false;
   /** Something else has been typed since the last run was, so the shell may be about to leave its prompt. */
@@ -81,7 +83,7 @@ export class ShellWatch {
   expect(nonce: string): void {
     this.#nonce = nonce;
     this.#pid = undefined;
-    this.loading = this.started = false;
+    this.loading = this.entered = this.started = false;
     this.#enter('unknown');
   }
 

@@ -3,8 +3,8 @@ import { trimBlanks } from './terminal/row.ts';
 
 const SGR = /\x1b\[[\d;:]*m/g;
 const HYPERLINK = /\x1b\]8;[^\x1b\n]*\x1b\\/g;
-/** tmux keeps these in its cells, and another terminal would obey them. */
-const C1_CONTROL = /[\u0080-\u009f]/g;
+/** tmux keeps C1 controls in its cells, and repeats a shift after a hyperlink. A terminal would obey both. */
+const STRAY_CONTROL = /[\x0e\x0f\u0080-\u009f]/g;
 const LINE_DRAWING = /\x0e([^\x0f]*)\x0f?/g;
 const SEQUENCE_OR_LETTER = /\x1b\[[\d;:]*m|\x1b\]8;[^\x1b\n]*\x1b\\|[!-~]/g;
 
@@ -13,7 +13,7 @@ export function styledLines(captured: readonly string[]): string[] {
   if (captured.length === 0) return [];
   // Like styles, line drawing carries on from one line to the next.
   const text = captured.join('\n').replace(LINE_DRAWING, (_, letters: string) => drawLines(letters));
-  return text.replace(C1_CONTROL, '').split('\n');
+  return text.replace(STRAY_CONTROL, '').split('\n');
 }
 
 /** The same without styles or trailing blanks. */
@@ -30,10 +30,7 @@ export function withoutLinks(line: string): string {
 }
 
 function drawLines(letters: string): string {
-  // After a hyperlink, tmux may shift out a second time.
-  return letters
-    .replaceAll('\x0e', '')
-    .replace(SEQUENCE_OR_LETTER, (match) =>
-      match.length > 1 ? match : String.fromCharCode(lineDrawingGlyph(match.charCodeAt(0))),
-    );
+  return letters.replace(SEQUENCE_OR_LETTER, (match) =>
+    match.length > 1 ? match : String.fromCharCode(lineDrawingGlyph(match.charCodeAt(0))),
+  );
 }

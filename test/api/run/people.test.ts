@@ -119,6 +119,19 @@ describe.each(['bash', 'zsh', 'dash'])('in %s', (shell) => {
     expect(readFileSync(join(server.dir, 'trapped'), 'utf8')).toBe('kept\n');
   });
 
+  test('a shell that exits under its own trap gives its status, and no earlier text', async () => {
+    const { server, tmux } = await spawnShell(shell);
+    // tmux drops the whole run from the stream in about one round of three.
+    for (let round = 0; round < 8; round++) {
+      const pane = await tmux.spawn(shellCommand(server.dir, shell, 'trap : EXIT'));
+      await pane.run('echo earlier');
+      const { output, exitCode, truncated } = await pane.run('echo last; exit 2');
+      expect(exitCode).toBe(2);
+      expect(output).not.toContain('earlier');
+      expect(truncated || output === 'last').toBe(true);
+    }
+  });
+
   test('runs survive a lost PATH, a new prompt, exported variables and redirected output', async () => {
     const { pane } = await spawnShell(shell);
     await pane.run(`set -a; PATH=/none; PS1='new$ '; PROMPT_COMMAND=; precmd_functions=`);
