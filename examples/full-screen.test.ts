@@ -6,7 +6,12 @@ import { expect, onTestFinished, test } from 'vitest';
 test('less finds a word and highlights it', async () => {
   const tmux = await connect({ private: true });
   onTestFinished(() => tmux.close());
-  const pane = await tmux.spawn('seq -f "line %g" 500 | less', { cols: 40, rows: 10, env: { LESS: '' } });
+  // A build of tmux may default to TERM=screen, whose highlight is italic.
+  const pane = await tmux.spawn('seq -f "line %g" 500 | TERM=xterm less', {
+    cols: 40,
+    rows: 10,
+    env: { LESS: '' },
+  });
   expect((await pane.waitForText('line 9')).alternate).toBe(true);
 
   await pane.send('/250{Enter}');

@@ -1,6 +1,7 @@
 import { ignore } from '../common/timing.ts';
 import { hasCode } from '../control/errors.ts';
 import type { Command } from '../control/quote.ts';
+import { prepareKillSession } from '../control/safely.ts';
 import type { Engine } from './engine.ts';
 import type { Mortal } from './handles.ts';
 
@@ -24,6 +25,7 @@ export async function remove(
   const run = async (): Promise<void> => {
     if (subject.gone) throw subject.gone;
     await stepAside(engine, endingSessions);
+    if (command[0] === 'kill-session') await prepareKillSession(await engine.link.ready(), command);
     await engine.request(subject, command);
   };
   try {

@@ -5,7 +5,7 @@ import { fullName } from './command-names.ts';
 import type { Connection } from './connection.ts';
 import { PanewireError } from './errors.ts';
 import type { Command } from './quote.ts';
-import { respawnSafely, targetFlag, unless, wasDeclined } from './safely.ts';
+import { prepareKillSession, respawnSafely, targetFlag, unless, wasDeclined } from './safely.ts';
 import type { Server } from './server.ts';
 
 export interface Route {
@@ -39,7 +39,7 @@ export const HAZARDS = new Map<string | undefined, Handler>([
   ['send-keys', sendKeys],
   ['refresh-client', refreshClient],
   ['new-session', changeSessions],
-  ['kill-session', changeSessions],
+  ['kill-session', killSession],
   ['rename-session', changeSessions],
 ]);
 
@@ -143,4 +143,12 @@ async function refreshClient(command: Command, route: Route): Promise<string[]> 
 function changeSessions(command: Command, route: Route): Promise<string[]> {
   if (!route.server?.fragile) return route.direct(command);
   return route.inOrder(route.server.exclusively(() => route.direct(command)));
+}
+
+function killSession(command: Command, route: Route): Promise<string[]> {
+  const kill = async (): Promise<string[]> => {
+    await prepareKillSession(route.connection, command);
+    return route.direct(command);
+  };
+  return route.inOrder(route.server?.fragile ? route.server.exclusively(kill) : kill());
 }

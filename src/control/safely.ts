@@ -2,9 +2,11 @@
 
 import { ignore } from '../common/timing.ts';
 import type { Channel, ReplyHandler } from './channel.ts';
-import { commandLine } from './command-line.ts';
+import { commandLine, readFlags } from './command-line.ts';
+import type { Connection } from './connection.ts';
 import { hasCode } from './errors.ts';
 import type { Command } from './quote.ts';
+import { atLeast } from './version.ts';
 
 const DECLINED = 'panewire-declined';
 
@@ -55,4 +57,24 @@ export async function respawnSafely(
     const clientLeft = hasCode(error, 'COMMAND_FAILED') && error.message.includes("can't find client");
     if (!clientLeft) throw error;
   }
+}
+
+/** tmux 3.4 crashes if a session takes a zoomed window along, so those windows are unzoomed first. */
+export async function prepareKillSession(connection: Connection, killSession: Command): Promise<void> {
+  const { flags } = readFlags(killSession, 't');
+  if (!atLeast(connection.version, '3.4') || atLeast(connection.version, '3.5') || flags.has('C')) return;
+  // A target that does not exist is for the command itself to report.
+  const [[target] = [], zoomed = []] = await connection
+    .request(
+      ['list-windows', ...targetFlag(flags.get('t')), '-F', '#{session_id}'],
+      ['list-windows', '-a', '-f', '#{window_zoomed_flag}', '-F', '#{window_id} #{session_id}'],
+    )
+    .catch(() => []);
+  const links = zoomed.map((line) => line.split(' '));
+  const ending = new Set(links.map(([window]) => window));
+  for (const [window, session] of links) if ((session === target) === flags.has('a')) ending.delete(window);
+  for (const window of ending)
+    await connection
+      .request(unless(window, '#{?window_zoomed_flag,0,1}', [['resize-pane', '-Z', ...targetFlag(window)]]))
+      .catch(ignore);
 }

@@ -72,6 +72,19 @@ test('a split whose command ends at once still gives its pane', async () => {
   expect(tmux.panes).toEqual([pane]);
 });
 
+test.each([
+  ['kill()', (_tmux, session) => session.kill()],
+  ['kill-session', (tmux, session) => tmux.command('kill-session', '-t', session.id)],
+  ['kill-session -a', (tmux) => tmux.command('kill-session', '-a', '-t', 'main')],
+])('%s of a session with a zoomed window leaves the server and other zooms alone', async (_, kill) => {
+  const { server, tmux } = await connected();
+  const session = await tmux.newSession({ name: 'doomed', command: 'cat' });
+  for (const pane of tmux.panes) await (await pane.split({ command: 'cat' })).zoom();
+  server.run('link-window', '-d', '-s', 'main:', '-t', 'doomed:');
+  await kill(tmux, session);
+  expect(server.run('list-windows', '-a', '-F', '#{session_name} #{window_zoomed_flag}')).toBe('main 1');
+});
+
 test('the model shows each change as soon as its method resolves', async () => {
   const { server, tmux } = await connected({ config: 'set -g automatic-rename off' });
   const [left] = tmux.panes;
