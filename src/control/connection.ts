@@ -5,6 +5,7 @@ import { commandLine, verbatimLine } from './command-line.ts';
 import { givesOneBlock, mayEndSession } from './command-names.ts';
 import { hasCode, messageOf, PanewireError } from './errors.ts';
 import type { ControlMessage, Notification, Output, Unknown } from './messages.ts';
+import { Nudger } from './nudger.ts';
 import { ControlParser } from './parser.ts';
 import type { Command } from './quote.ts';
 import { FENCED, RequestQueue } from './requests.ts';
@@ -45,10 +46,12 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Channe
   readonly requests: RequestQueue;
   readonly #wire: Wire;
   readonly #parser = new ControlParser((message) => this.#dispatch(message));
+  readonly #nudger = new Nudger((onAnswered) => this.send([['display-message', '-p', '']], onAnswered));
   #lastWords = '';
   #exited = false;
   /** Output has come since the last reply on this client. */
   #printing = false;
+  #outputInChunk = false;
   #closing: Promise<void> | undefined;
 
   /** Resolves once tmux has attached the client and said who it is. */
@@ -156,6 +159,8 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Channe
     if (this.closedBy) return;
     try {
       this.#parser.push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
+      if (this.#outputInChunk && !this.closedBy) this.#nudger.printed(chunk.length);
+      this.#outputInChunk = false;
     } catch (error) {
       this.#end(error as PanewireError);
       void this.close();
@@ -170,7 +175,7 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Channe
         else if (!message.ok && this.sessionId === '') this.#lastWords = message.lines.join(' ');
         return;
       }
-      if (message.type === 'output') this.#printing = true;
+      if (message.type === 'output') this.#printing = this.#outputInChunk = true;
       else if (message.type === 'session-changed') this.sessionId = message.sessionId;
       else if (message.type === 'unknown') this.requests.answerBare(message.line);
       else if (message.type === 'exit') {
@@ -194,6 +199,7 @@ export class Connection extends EventEmitter<ConnectionEvents> implements Channe
   #end(reason: PanewireError): void {
     if (this.closedBy) return;
     this.closedBy = reason;
+    this.#nudger.stop();
     this.emit('closed', reason);
     this.requests.failAll((sent) => this.#failure(sent));
   }

@@ -83,6 +83,8 @@ test.each([
   server.run('link-window', '-d', '-s', 'main:', '-t', 'doomed:');
   await kill(tmux, session);
   expect(server.run('list-windows', '-a', '-F', '#{session_name} #{window_zoomed_flag}')).toBe('main 1');
+  // On 3.4 the server's own end would crash over it too.
+  server.run('resize-pane', '-Z');
 });
 
 test('the model shows each change as soon as its method resolves', async () => {

@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { Connection } from '../../src/control/connection.ts';
+import { Server } from '../../src/control/server.ts';
 import { connect } from '../../src/index.ts';
 import { connected, nextEvent } from '../support/connected.ts';
 import { eventually, startClient, startProcess } from '../support/processes.ts';
@@ -20,6 +22,30 @@ test('a stopped process stalls no pane, and then gets a gap and a right screen',
   watcher.child.stdin.write('\n');
   const [, screen] = await watcher.printed(/^screen (.*)\n/m);
   expect(JSON.parse(screen)).toBe(server.run('capture-pane', '-p').trimEnd());
+});
+
+test('a pause that tmux leaves in its queue still comes', async () => {
+  // A notification queues behind a flood that has ended, and both wait until tmux would rather pause.
+  const server = startServer({
+    command: ['read _; seq 200000; echo finished; read _; sleep 1.2; echo >aged; cat'],
+  });
+  const located = await Server.locate({ socketPath: server.socketPath, tmuxPath });
+  const guard = await Connection.open(located.openWire('$0', 'no-output'));
+  const wire = located.openWire('$0', 'pause-after=1');
+  const connection = await Connection.open(wire);
+  onTestFinished(() => Promise.all([guard.close(), connection.close()]));
+
+  wire.output.pause();
+  server.run('send-keys', 'Enter');
+  await eventually(() => expect(server.run('capture-pane', '-p')).toContain('finished'));
+  server.run('rename-window', 'behind', ';', 'send-keys', 'Enter');
+  await eventually(() => expect(existsSync(join(server.dir, 'aged'))).toBe(true));
+
+  const paused = new Promise((resolve) =>
+    connection.on('message', (message) => message.type === 'pause' && resolve(message)),
+  );
+  wire.output.resume();
+  expect(await paused).toMatchObject({ paneId: '%0' });
 });
 
 test("a flood and a stalled consumer cost bounded memory, and none of another pane's output", async () => {

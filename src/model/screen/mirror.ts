@@ -83,7 +83,7 @@ export class Mirror extends EventEmitter<MirrorEvents> {
       this.#filter.reset();
       this.#emulator.restart();
     }
-    this.#synchronizer.restart();
+    this.#synchronizer.restart({ late });
     this.#reportPassage();
   }
 

@@ -50,6 +50,8 @@ export class Synchronizer {
   #tries = 0;
   /** The replica is known to be wrong, which is worth a gap if the pane never falls quiet. */
   #wrong = false;
+  /** tmux has announced a pause, which has not been acted on yet. */
+  #pauseAnnounced = false;
 
   constructor(paneId: string, replica: Replica) {
     this.#paneId = paneId;
@@ -92,11 +94,15 @@ export class Synchronizer {
 
   /** From 3.8 tmux also announces the pause in a respawn's line, whose reply comes first and calls `restart`. */
   paused(): void {
-    if (this.live) this.#send([['display-message', '-p', '']], () => this.skipAhead());
+    if (!this.live) return;
+    this.#pauseAnnounced = true;
+    this.#send([['display-message', '-p', '']], () => this.skipAhead());
   }
 
-  restart(): void {
+  /** `late`: the respawn was not ours, so nothing says that it has ended a pause. */
+  restart({ late = false } = {}): void {
     if (this.#phase === 'detached') return;
+    if (late && this.#pauseAnnounced) return void this.skipAhead();
     // The respawn's own `continue` has spoilt any seed under way.
     if (!this.live) return void this.#seed();
     this.#enter('live');
@@ -210,6 +216,7 @@ export class Synchronizer {
     this.#phase = phase;
     this.#epoch++;
     this.#early = [];
+    this.#pauseAnnounced = false;
     this.#stopRetrying();
   }
 }

@@ -90,6 +90,15 @@ test('a pause that was part of a respawn is no gap', async () => {
   expect(events).toEqual([]);
 });
 
+test('a restart noticed late does not leave a paused pane paused', async () => {
+  const { mirror, channel } = await recorded();
+  mirror.paused();
+  mirror.restart({ late: true });
+  channel.reply();
+  channel.reply();
+  expect(channel.waiting[0].commands.at(-1)).toEqual(['refresh-client', '-A', '%0:continue']);
+});
+
 test('a restart noticed late makes modes unknown and keeps the screen', async () => {
   const { mirror, feed } = await recorded();
   feed('\x1b[?2004h$ ');
