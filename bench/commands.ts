@@ -38,7 +38,8 @@ async function underFlood(): Promise<Row> {
     for (const until = Date.now() + 1500; Date.now() < until; ) samples.push(await timed(command));
     return percentile(samples, 0.99);
   };
-  const { bare, ours } = await inTurns(7, {
+  // A new process is two to three times slower for its first few turns.
+  const { bare, ours } = await inTurns(15, {
     async bare() {
       await using pipe = await BarePipe.open(server);
       return await slowest(() => pipe.sees('\n%end', LINE));

@@ -22,6 +22,9 @@ const FLOODS: Record<string, (n: number) => string> = {
   'short lines': (n) => `${n}\n`,
 };
 
+/** One byte, because tmux could split a word between two lines of a flood, where the bare pipe would miss it. */
+const END = '^';
+
 let serial = 0;
 
 /** A shell line, and what it prints, which its own echo does not hold. */
@@ -37,6 +40,7 @@ export async function measure(): Promise<Row[]> {
     let text = '';
     for (let n = 0; text.length < FLOOD_BYTES; n++) text += line(n);
     writeFileSync(join(server.folder, 'flood'), text);
+    writeFileSync(join(server.folder, 'end'), `${END}\n`);
     rows.push(await flood(server, name), await parser(server, name));
   }
   return rows;
@@ -51,15 +55,15 @@ async function typedEcho(): Promise<Row> {
   await pane.waitForIdle();
 
   const { bare, ours } = await inTurns(3000, {
-    bare: () => timed(() => barelyRun(pipe, '')),
+    bare: () => timed(() => barelyRun(pipe)),
     ours: () => timed(() => run(pane, '')),
   });
   return atMost(2, 'Typed echo until waitForText resolves', ours, bare, 'bare pipe');
 }
 
-function barelyRun(pipe: BarePipe, before: string): Promise<void> {
+function barelyRun(pipe: BarePipe): Promise<void> {
   const { line, printed } = echo();
-  return pipe.sees(printed, `send-keys -t %0 -l "${before}${line}\\r"\n`);
+  return pipe.sees(printed, `send-keys -t %0 -l "${line}\\r"\n`);
 }
 
 async function run(pane: Pane, before: string): Promise<void> {
@@ -72,7 +76,7 @@ async function flood(server: BenchServer, name: string): Promise<Row> {
   const { bare, ours } = await inTurns(7, {
     async bare() {
       await using pipe = await BarePipe.open(server);
-      return await timed(() => barelyRun(pipe, 'cat flood; '));
+      return await timed(() => pipe.sees(END, 'send-keys -t %0 -l "cat flood end\\r"\n'));
     },
     async ours() {
       await using tmux = await connect({ socketPath: server.socketPath });
@@ -110,7 +114,7 @@ async function recordFlood(server: BenchServer): Promise<Buffer[]> {
   client.stdout.on('data', (chunk: Buffer) => chunks.push(chunk));
   await once(client.stdout, 'data');
   await server.run('send-keys', `cat flood; '${TMUX}' wait-for -S flooded\r`, ';', 'wait-for', 'flooded');
-  client.stdin.end();
+  client.kill('SIGKILL');
   await once(client, 'close');
   return chunks;
 }
