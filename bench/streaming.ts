@@ -22,15 +22,16 @@ const FLOODS: Record<string, (n: number) => string> = {
   'short lines': (n) => `${n}\n`,
 };
 
-/** One byte, because tmux could split a word between two lines of a flood, where the bare pipe would miss it. */
-const END = '^';
-
 let serial = 0;
 
-/** A shell line, and what it prints, which its own echo does not hold. */
-function echo(): { line: string; printed: string } {
+/**
+ * A shell line, and what it prints, which its own echo does not hold. After a flood it prints that twice,
+ * because tmux may split one between two lines, where the bare pipe would miss it.
+ */
+function echo(before: string): { line: string; printed: string } {
   serial++;
-  return { line: `echo done-''${serial}.`, printed: `done-${serial}.` };
+  const word = ` done-''${serial}.`;
+  return { line: `${before}echo${word.repeat(before ? 2 : 1)}`, printed: `done-${serial}.` };
 }
 
 export async function measure(): Promise<Row[]> {
@@ -40,7 +41,6 @@ export async function measure(): Promise<Row[]> {
     let text = '';
     for (let n = 0; text.length < FLOOD_BYTES; n++) text += line(n);
     writeFileSync(join(server.folder, 'flood'), text);
-    writeFileSync(join(server.folder, 'end'), `${END}\n`);
     rows.push(await flood(server, name), await parser(server, name));
   }
   return rows;
@@ -55,20 +55,20 @@ async function typedEcho(): Promise<Row> {
   await pane.waitForIdle();
 
   const { bare, ours } = await inTurns(3000, {
-    bare: () => timed(() => barelyRun(pipe)),
+    bare: () => timed(() => barelyRun(pipe, '')),
     ours: () => timed(() => run(pane, '')),
   });
   return atMost(2, 'Typed echo until waitForText resolves', ours, bare, 'bare pipe');
 }
 
-function barelyRun(pipe: BarePipe): Promise<void> {
-  const { line, printed } = echo();
+function barelyRun(pipe: BarePipe, before: string): Promise<void> {
+  const { line, printed } = echo(before);
   return pipe.sees(printed, `send-keys -t %0 -l "${line}\\r"\n`);
 }
 
 async function run(pane: Pane, before: string): Promise<void> {
-  const { line, printed } = echo();
-  await pane.send(`${before}${line}{Enter}`);
+  const { line, printed } = echo(before);
+  await pane.send(`${line}{Enter}`);
   await pane.waitForText(printed);
 }
 
@@ -76,7 +76,7 @@ async function flood(server: BenchServer, name: string): Promise<Row> {
   const { bare, ours } = await inTurns(7, {
     async bare() {
       await using pipe = await BarePipe.open(server);
-      return await timed(() => pipe.sees(END, 'send-keys -t %0 -l "cat flood end\\r"\n'));
+      return await timed(() => barelyRun(pipe, 'cat flood; '));
     },
     async ours() {
       await using tmux = await connect({ socketPath: server.socketPath });
