@@ -150,5 +150,5 @@ function killSession(command: Command, route: Route): Promise<string[]> {
     await prepareKillSession(route.connection, command);
     return route.direct(command);
   };
-  return route.inOrder(route.server?.fragile ? route.server.exclusively(kill) : kill());
+  return route.inOrder(route.server?.exclusively(kill) ?? kill());
 }

@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { settlesWithin } from '../../common/timing.ts';
+import { ignore, settlesWithin } from '../../common/timing.ts';
 import type { ActivityTracker } from '../../model/activity/tracker.ts';
 import type { Activity, Inspection } from '../../model/activity/types.ts';
 import { requireKey } from './keys.ts';
@@ -50,7 +50,7 @@ export async function submit(writer: InputWriter, text: string): Promise<SubmitR
 
 /** Whether the program has dealt with all input and wants more. An echo proves nothing: the terminal makes its own. */
 async function readsAgain(tracker: ActivityTracker, withinMs: number): Promise<boolean> {
-  let consider: (look: Inspection) => void = () => {};
+  let consider: (look: Inspection) => void = ignore;
   const reading = new Promise<void>((resolve) => {
     consider = ({ activity, settled }) => {
       if (settled && isReading(activity)) resolve();
