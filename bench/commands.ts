@@ -1,5 +1,15 @@
 import { connect } from 'panewire';
-import { atMost, BarePipe, inTurns, percentile, type Row, reported, startServer, timed } from './support.ts';
+import {
+  atMost,
+  BarePipe,
+  inTurns,
+  middleRound,
+  percentile,
+  type Row,
+  reported,
+  startServer,
+  timed,
+} from './support.ts';
 
 const COMMAND = ['display-message', '-p', 'hello'] as const;
 const LINE = `${COMMAND.join(' ')}\n`;
@@ -14,12 +24,12 @@ async function quietServer(): Promise<Row[]> {
   await using bare = await BarePipe.open(server);
   await using tmux = await connect({ socketPath: server.socketPath });
 
-  const one = await inTurns(20_000, {
+  const one = await inTurns(10_000, {
     bare: () => timed(() => bare.sees('%end', LINE)),
     ours: () => timed(() => tmux.command(...COMMAND)),
   });
   const { process } = await inTurns(100, { process: () => timed(() => server.run(...COMMAND)) });
-  const many = await inTurns(41, {
+  const many = await middleRound(31, {
     bare: () => timed(() => bare.sees('%end', LINE.repeat(PIPELINED), PIPELINED)),
     ours: () => timed(() => Promise.all(Array.from({ length: PIPELINED }, () => tmux.command(...COMMAND)))),
   });
@@ -35,11 +45,11 @@ async function underFlood(): Promise<Row> {
   await using server = await startServer(['yes', 'a line of a build log, of about the usual length for one']);
   const slowest = async (command: () => Promise<unknown>): Promise<number> => {
     const samples: number[] = [];
-    for (const until = Date.now() + 1500; Date.now() < until; ) samples.push(await timed(command));
+    for (const until = Date.now() + 1000; Date.now() < until; ) samples.push(await timed(command));
     return percentile(samples, 0.99);
   };
   // A new process is two to three times slower for its first few turns.
-  const { bare, ours } = await inTurns(15, {
+  const { bare, ours } = await middleRound(11, {
     async bare() {
       await using pipe = await BarePipe.open(server);
       return await slowest(() => pipe.sees('\n%end', LINE));
@@ -50,5 +60,5 @@ async function underFlood(): Promise<Row> {
       return await slowest(() => tmux.command(...COMMAND));
     },
   });
-  return atMost(2, 'A command under a flood, 99th percentile', ours, bare, 'bare pipe');
+  return atMost(1.7, 'A command under a flood, 99th percentile', ours, bare, 'bare pipe');
 }

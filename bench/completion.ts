@@ -16,7 +16,7 @@ export async function measure(): Promise<Row[]> {
   const pane = tmux.panes[0] as Pane;
   await pane.waitForIdle();
 
-  const { rule } = await inTurns(3, { rule: () => twoSecondRule(theirs) });
+  const { rule } = await inTurns(1, { rule: () => twoSecondRule(theirs) });
   const { idle } = await inTurns(15, {
     async idle() {
       await pane.submit(COMMAND);

@@ -109,13 +109,15 @@ async function stalledTab(tmux: Tmux, page: Page, flooderId: string): Promise<Ro
   await flooder.press('Enter');
   await delay(WARM_UP_MS);
 
+  const cards = await page.locator('.card').all();
+  const keys = await Promise.all(cards.map(async (card) => Number(await card.getAttribute('data-key'))));
   const devtools = await page.context().newCDPSession(page);
   await devtools.send('Debugger.enable');
   await Promise.all([
     new Promise((paused) => devtools.once('Debugger.paused', paused)),
     devtools.send('Debugger.pause'),
   ]);
-  const greedy = await greedyTab(page.url());
+  const greedy = await greedyTab(page.url(), keys);
   const before = memoryInUse();
   let printed = 0;
   flooder.on('output', ({ data }) => {
@@ -139,12 +141,12 @@ async function stalledTab(tmux: Tmux, page: Page, flooderId: string): Promise<Ro
   };
 }
 
-async function greedyTab(link: string): Promise<{ close(): void }> {
+async function greedyTab(link: string, allKeys: number[]): Promise<{ close(): void }> {
   const { origin, host, search } = new URL(link);
   const socket = new WebSocket(`ws://${host}/socket${search}`, { origin });
   await once(socket, 'open');
   socket.pause();
-  const keys = Array.from({ length: PANES }, (_, index) => index + 1);
+  const keys = allKeys.toSorted((a, b) => a - b);
   socket.send(JSON.stringify({ type: 'show', keys }));
   const asking = setInterval(() => {
     for (const key of keys.slice(0, PRINTERS + 2)) socket.send(JSON.stringify({ type: 'drawn', key }));

@@ -6,11 +6,26 @@ import { once } from 'node:events';
 import { availableParallelism, cpus } from 'node:os';
 import { type Row, TMUX } from './support.ts';
 
-const GROUPS = ['commands', 'streaming', 'completion', 'scale', 'cli', 'dashboard', 'peer'];
+const GROUPS = [
+  'commands',
+  'echo',
+  'streaming',
+  'redraw',
+  'completion',
+  'long-run',
+  'scale',
+  'start',
+  'cli',
+  'dashboard',
+  'peer',
+];
 
 /** Each group has a process of its own, so that none inherits another's heap. */
 async function measureApart(group: string): Promise<Row[]> {
-  const child = fork(process.argv[1] as string, [group], { execArgv: [...process.execArgv, '--expose-gc'] });
+  const child = fork(process.argv[1] as string, [group], {
+    execArgv: [...process.execArgv, '--expose-gc'],
+    serialization: 'advanced',
+  });
   let rows: Row[] | undefined;
   child.on('message', (message: Row[]) => {
     rows = message;

@@ -1,14 +1,29 @@
-import { readFileSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { connect } from 'panewire';
-import { BASH, type BenchServer, cpuOf, liveMemory, ms, type Row, startServer } from './support.ts';
+import {
+  BASH,
+  type BenchServer,
+  cpuDuring,
+  cpuOf,
+  linear,
+  liveMemory,
+  median,
+  ms,
+  type Row,
+  startServer,
+} from './support.ts';
 
-const IDLE_SECONDS = 20;
-/** Time for the shells' first prompts, and for the collector to finish with the start-up's garbage. */
-const SETTLE_MS = 15_000;
-/** What a pane costs may vary this much with noise and still count as linear growth. */
-const LINEAR = 1.5;
+/** Time for the shells' first prompts. */
+const SETTLE_MS = 5000;
+/** After a burst of work V8 shrinks its heap, in a few collections 8 s apart. A median of spans leaves those out. */
+const IDLE_SPANS = 9;
+const SPAN_SECONDS = 2;
+/** One tmux command line has room for about this many. */
+const WINDOWS_AT_ONCE = 50;
+const CONNECTS = 5;
 const MB = 1e6;
+
+type Shape = [sessions: number, windowsEach: number];
 
 interface Cost {
   panes: number;
@@ -19,9 +34,9 @@ interface Cost {
 
 export async function measure(): Promise<Row[]> {
   // The first connection loads code, which is no pane's cost.
-  await costOf(10, 2);
-  const [few, many] = [await costOf(10, 1), await costOf(50, 1)];
-  const [small, medium, large] = [await costOf(1, 20), await costOf(1, 200), await costOf(1, 1000)];
+  await costsOf([10, 2]);
+  const [few, many] = await costsOf([10, 1], [50, 1]);
+  const [small, medium, large] = await costsOf([1, 20], [1, 200], [1, 1000]);
   return [
     ...(await idlePanes(200)),
     ...growth('200 panes', medium, '20', small),
@@ -35,14 +50,33 @@ async function serverWith(sessions: number, windowsEach: number): Promise<BenchS
   for (let session = 0; session < sessions; session++) {
     const name = session === 0 ? 'main' : `s${session}`;
     if (session > 0) await server.run('new-session', '-d', '-s', name, ...BASH);
-    for (let window = 1; window < windowsEach; window++)
-      await server.run('new-window', '-d', '-t', `${name}:`, ...BASH);
+    const newWindow = ['new-window', '-d', '-t', `${name}:`, ...BASH, ';'];
+    for (let left = windowsEach - 1; left > 0; left -= WINDOWS_AT_ONCE)
+      await server.run(...Array.from({ length: Math.min(left, WINDOWS_AT_ONCE) }, () => newWindow).flat());
   }
   return server;
 }
 
-async function costOf(sessions: number, windowsEach: number): Promise<Cost> {
-  await using server = await serverWith(sessions, windowsEach);
+/** The cost of connecting to a server of each shape. The servers take turns, and times are medians. */
+async function costsOf<Shapes extends Shape[]>(...shapes: Shapes): Promise<{ [Key in keyof Shapes]: Cost }> {
+  const contenders: { server: BenchServer; costs: Cost[] }[] = [];
+  try {
+    for (const shape of shapes) contenders.push({ server: await serverWith(...shape), costs: [] });
+    await delay(SETTLE_MS);
+    for (let round = 0; round < CONNECTS; round++)
+      for (const { server, costs } of contenders) costs.push(await costOf(server));
+  } finally {
+    for (const { server } of contenders) await server[Symbol.asyncDispose]();
+  }
+  return contenders.map(({ costs }) => {
+    const of = (field: keyof Cost): number => median(costs.map((cost) => cost[field]));
+    // Memory is the first round's. In later ones, what a larger connection left behind is freed meanwhile.
+    return { ...costs[0], connectMs: of('connectMs'), serverMs: of('serverMs') };
+  }) as { [Key in keyof Shapes]: Cost };
+}
+
+async function costOf(server: BenchServer): Promise<Cost> {
+  // The last connection is still closing.
   await delay(1000);
   const memory = liveMemory();
   const serverCpu = cpuOf(server.pid);
@@ -57,16 +91,13 @@ async function costOf(sessions: number, windowsEach: number): Promise<Cost> {
 function growth(name: string, cost: Cost, smallerName: string, smaller: Cost): Row[] {
   const row = (work: string, field: keyof Cost, show: (value: number) => string, judged = true): Row => {
     const ratio = cost[field] / cost.panes / (smaller[field] / smaller.panes);
-    const target = judged ? `linear (at most ${LINEAR}× each)` : '';
-    const baseline = `${show(smaller[field])} for ${smallerName}`;
-    return {
-      work: `${name}: ${work}`,
-      measured: show(cost[field]),
-      baseline,
+    const shown = linear(
+      `${name}: ${work}`,
+      show(cost[field]),
+      `${show(smaller[field])} for ${smallerName}`,
       ratio,
-      target,
-      holds: !judged || ratio <= LINEAR,
-    };
+    );
+    return judged ? shown : { ...shown, target: '', holds: true };
   };
   return [
     row('connect and watch', 'connectMs', ms),
@@ -88,15 +119,20 @@ async function idlePanes(count: number): Promise<Row[]> {
   const bytesEach = (liveMemory() - memory) / count;
   await delay(SETTLE_MS);
   await server.run('display-message', '-p', 'idle from here');
-  const idle = await cpuDuring(server, () => delay(IDLE_SECONDS * 1000));
+  const spans: { client: number; server: number }[] = [];
+  while (spans.length < IDLE_SPANS) spans.push(await cpuDuring(server, () => delay(SPAN_SECONDS * 1000)));
+  const idle = {
+    client: median(spans.map(({ client }) => client)),
+    server: median(spans.map(({ server }) => server)),
+  };
   // tmux logs every command, newest first; the first is this one.
   const sent =
     (await server.run('show-messages')).split('\n').findIndex((line) => line.includes('idle from here')) - 1;
 
   const name = `${count} watched idle panes`;
   const cpu = (work: string, used: number, baseline: number, target: string): Row => {
-    const ratio = used / IDLE_SECONDS / baseline;
-    const measured = `${ms(used / IDLE_SECONDS)} a second`;
+    const ratio = used / SPAN_SECONDS / baseline;
+    const measured = `${ms(used / SPAN_SECONDS)} a second`;
     return {
       work: `${name}: ${work}`,
       measured,
@@ -131,24 +167,4 @@ async function idlePanes(count: number): Promise<Row[]> {
       holds: bytesEach <= MB,
     },
   ];
-}
-
-/** `client` is this process and the children that it has waited for. */
-async function cpuDuring(
-  server: BenchServer,
-  work: () => Promise<unknown>,
-): Promise<{ client: number; server: number }> {
-  const read = (): { client: number; server: number } => {
-    const { user, system } = process.cpuUsage();
-    const [childUser, childSystem] =
-      readFileSync('/proc/self/stat', 'utf8').split(') ').at(-1)?.split(' ').slice(13, 15) ?? [];
-    return {
-      client: (user + system) / 1000 + (Number(childUser) + Number(childSystem)) * 10,
-      server: cpuOf(server.pid),
-    };
-  };
-  const before = read();
-  await work();
-  const after = read();
-  return { client: after.client - before.client, server: after.server - before.server };
 }

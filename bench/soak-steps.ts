@@ -2,11 +2,16 @@ import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { type Pane, PanewireError, type Tmux } from 'panewire';
+import type { McpClients } from './soak-mcp.ts';
+import type { Person } from './soak-person.ts';
 import { BASH, type BenchServer, TMUX } from './support.ts';
 
 const MAX_PANES = 12;
+/** The sessions that the library's steps use. The person and the MCP clients have their own. */
+const SESSIONS = ['main', 'left', 'right'];
 /** What a step may meet when an earlier one has pulled the rug. Any other failure ends the run. */
 const EXPECTED = ['DISCONNECTED', 'PANE_GONE', 'NOT_FOUND', 'PANE_BUSY'];
+export const SECRET = 'planted-by-the-soak';
 const FLOODS = [
   'seq 200000',
   "yes 'é日本 wide' | head -n 50000",
@@ -18,16 +23,26 @@ type Step = (stage: Stage) => Promise<unknown> | undefined;
 export class Stage {
   readonly tmux: Tmux;
   readonly server: BenchServer;
+  readonly person: Person;
+  readonly mcp: McpClients;
   #state: number;
 
-  constructor(tmux: Tmux, server: BenchServer, seed: number) {
+  constructor(tmux: Tmux, server: BenchServer, person: Person, mcp: McpClients, seed: number) {
     this.tmux = tmux;
     this.server = server;
+    this.person = person;
+    this.mcp = mcp;
     this.#state = seed;
   }
 
+  get panes(): Pane[] {
+    return this.tmux.panes.filter(({ window }) =>
+      window.sessions.some(({ name }) => SESSIONS.includes(name)),
+    );
+  }
+
   get crowded(): boolean {
-    return this.tmux.panes.length >= MAX_PANES;
+    return this.panes.length >= MAX_PANES;
   }
 
   /** A whole number from 0 up to, and without, `limit`. */
@@ -42,7 +57,7 @@ export class Stage {
 
   /** Any pane but the first, which keeps the server alive. */
   pane(): Pane | undefined {
-    return this.pick(this.tmux.panes.filter(({ id }) => id !== '%0'));
+    return this.pick(this.panes.filter(({ id }) => id !== '%0'));
   }
 
   async perform(step: Step): Promise<void> {
@@ -56,7 +71,9 @@ export class Stage {
 }
 
 const spawn: Step = (stage) =>
-  stage.crowded ? undefined : stage.tmux.spawn(BASH, { session: stage.pick(['main', 'left', 'right']) });
+  stage.crowded
+    ? undefined
+    : stage.tmux.spawn(BASH, { session: stage.pick(SESSIONS), env: { TOKEN: SECRET } });
 
 const flood: Step = (stage) => stage.pane()?.submit(stage.pick(FLOODS));
 
@@ -83,7 +100,7 @@ const stall: Step = async (stage) => {
 /** Under the attach lock: a kill from outside during an attach is the risk that no client can remove. */
 const killClient: Step = async (stage) => {
   const { folder, socketPath, run: tmux } = stage.server;
-  const pids = (await tmux('list-clients', '-F', '#{client_pid}')).match(/\d+/g);
+  const pids = (await tmux('list-clients', '-F', '#{?client_control_mode,#{client_pid},}')).match(/\d+/g);
   const script = 'kill -9 "$0"; "$1" -S "$2" has-session';
   if (pids)
     await promisify(execFile)('flock', [folder, 'sh', '-c', script, stage.pick(pids), TMUX, socketPath]);
@@ -94,6 +111,11 @@ export const STEPS: readonly Step[] = [
   (stage) => (stage.crowded ? undefined : stage.pane()?.split({ command: BASH })),
   (stage) => stage.pane()?.window.resize({ cols: 40 + stage.below(120), rows: 12 + stage.below(40) }),
   (stage) => stage.pane()?.zoom(),
+  async (stage) => stage.person.type(stage.pick([...'abcdefgh'])),
+  (stage) => stage.mcp.run(stage.below(1e6)),
+  (stage) => stage.mcp.look(stage.pick(['%0', '%1', '%2', '%3'])),
+  (stage) => (stage.mcp.counts.kills === 0 || stage.below(3) === 0 ? stage.mcp.killService() : undefined),
+  (stage) => stage.pane()?.unwatch(),
   (stage) => stage.pane()?.respawn(),
   (stage) => stage.pane()?.kill(),
   (stage) => stage.pane()?.window.move({ session: 'main' }),

@@ -1,13 +1,16 @@
-// A seeded mix of floods, resizes, respawns, kills, stalls and reconnects. It fails unless it ends with the
-// same server, a model and screens equal to tmux's, flat memory and no stray process.
+// A seeded mix of floods, resizes, respawns, kills, stalls and reconnects, beside an attached person and two MCP
+// clients whose service is killed now and then. It fails unless it ends with the same server, a model and
+// screens equal to tmux's, the person's view as it was, flat memory and no stray process.
 // usage: npm run soak [-- --seconds 600 --seed 1]
 
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { setTimeout as delay } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { connect, type Tmux } from 'panewire';
-import { STEPS, Stage } from './soak-steps.ts';
+import { connect } from 'panewire';
+import { McpClients } from './soak-mcp.ts';
+import { Person } from './soak-person.ts';
+import { SECRET, STEPS, Stage } from './soak-steps.ts';
 import { type BenchServer, liveMemory, median, startServer } from './support.ts';
 
 /** Panes come and go, and each holds about half a megabyte. */
@@ -30,7 +33,7 @@ async function settled(check: () => Promise<void> | void): Promise<void> {
 }
 
 /** Reads the mirrors as they are: `screen()` and `sync()` would mend what this is looking for. */
-async function assertEqualToTmux(tmux: Tmux, server: BenchServer): Promise<void> {
+async function assertEqualToTmux({ tmux, server, panes }: Stage): Promise<void> {
   const format = '#{session_id} #{window_id} #{pane_id} #{pane_width}x#{pane_height} #{pane_pid}';
   const model = tmux.sessions.flatMap((session) =>
     session.windows.flatMap(({ id, panes }) =>
@@ -38,12 +41,13 @@ async function assertEqualToTmux(tmux: Tmux, server: BenchServer): Promise<void>
     ),
   );
   assert.equal(model.join(''), await server.run('list-panes', '-a', '-F', format));
-  for (const pane of tmux.panes) {
+  for (const pane of panes) {
     const captured = await server.run('capture-pane', '-p', '-t', pane.id);
     assert.equal(pane.snapshot()?.text, captured.replace(/ +$/gm, '').trimEnd(), `the screen of ${pane.id}`);
   }
 }
 
+/** Our shells and control clients. The person's own client is no control client. */
 function processesOn({ socketPath }: BenchServer): string[] {
   const lines = execFileSync('ps', ['-eww', '-o', 'pid=,ppid=,args='], { encoding: 'utf8' })
     .trim()
@@ -51,29 +55,53 @@ function processesOn({ socketPath }: BenchServer): string[] {
   const isOurChild = (line: string): boolean =>
     line.trim().split(/ +/)[1] === `${process.pid}` && / \/bin\/sh$/.test(line);
   return lines.filter(
-    (line) => isOurChild(line) || (line.includes(socketPath) && line.includes('attach-session')),
+    (line) => isOurChild(line) || (line.includes(socketPath) && / -C .*attach-session/.test(line)),
   );
 }
 
 await using server = await startServer();
-const tmux = await connect({ socketPath: server.socketPath });
-const counts = { steps: 0, gap: 0, reconnected: 0 };
-const warnings: string[] = [];
-for (const name of ['gap', 'reconnected'] as const) tmux.on(name, () => counts[name]++);
-tmux.on('warning', ({ message }) => warnings.push(message));
-await tmux.watch();
+await using person = await Person.attach(server);
+await settled(async () =>
+  assert.match((await person.view()).join('\n'), /^\/dev\/.* person .*rung 0 rung \S*!/s),
+);
+const viewBefore = await person.view();
+const assertPersonUndisturbed = async (): Promise<void> => {
+  const view = await person.view();
+  const [lost, gained] = [
+    viewBefore.filter((line) => !view.includes(line)),
+    view.filter((line) => !viewBefore.includes(line)),
+  ];
+  assert.deepEqual({ lost, gained }, { lost: [], gained: [] });
+  await person.assertTyped();
+};
 
-const stage = new Stage(tmux, server, seed);
+const tmux = await connect({ socketPath: server.socketPath });
+const counts = { steps: 0, reconnected: 0 };
+const warnings: string[] = [];
+tmux.on('reconnected', () => counts.reconnected++);
+tmux.on('warning', ({ message }) => warnings.push(message));
+await tmux.watch({ shallow: true });
+
 const memory: number[] = [];
+let mcpCounts: McpClients['counts'];
 try {
-  for (const until = Date.now() + seconds * 1000; Date.now() < until; counts.steps++) {
-    await stage.perform(stage.pick(STEPS));
+  await using mcp = await McpClients.start(server);
+  mcpCounts = mcp.counts;
+  const stage = new Stage(tmux, server, person, mcp, seed);
+  // Each step comes once in order, so that even a short run on a slow machine tries them all.
+  for (const until = Date.now() + seconds * 1000; Date.now() < until || STEPS[counts.steps]; counts.steps++) {
+    await stage.perform(STEPS[counts.steps] ?? stage.pick(STEPS));
     if (counts.steps % 10 === 0) memory.push(liveMemory());
+    if (counts.steps % 50 !== 0) continue;
+    await settled(assertPersonUndisturbed);
+    assert(!(await server.run('show-messages')).includes(SECRET), "an env value is in tmux's log");
   }
-  await settled(() => assertEqualToTmux(tmux, server));
+  await Promise.all(stage.panes.map((pane) => pane.watch()));
+  await settled(() => assertEqualToTmux(stage));
 } finally {
   await tmux.close();
 }
+await settled(assertPersonUndisturbed);
 
 const quarter = Math.ceil(memory.length / 4);
 const [early, late] = [median(memory.slice(quarter, 2 * quarter)), median(memory.slice(-quarter))];
@@ -84,6 +112,6 @@ await settled(() => assert.deepEqual(processesOn(server), []));
 
 const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(1);
 console.log(
-  `tmux ${tmux.version}, seed ${seed}, ${seconds} s: ${counts.steps} steps, ${counts.gap} gaps, ` +
+  `tmux ${tmux.version}, seed ${seed}, ${seconds} s: ${counts.steps} steps, ${person.letters} keys typed, ${mcpCounts.runs} MCP runs, ${mcpCounts.kills} kills of the service, ` +
     `${counts.reconnected} reconnects, memory ${megabytes(early)} → ${megabytes(late)} MB. All checks hold.`,
 );

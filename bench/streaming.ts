@@ -9,74 +9,42 @@ import {
   BarePipe,
   type BenchServer,
   inTurns,
+  middleRound,
   type Row,
   startServer,
   TMUX,
   timed,
 } from './support.ts';
+import { typeBarely, typeInto } from './typing.ts';
 
 const FLOOD_BYTES = 8_000_000;
-const FLOODS: Record<string, (n: number) => string> = {
-  'log lines': (n) =>
-    `\x1b[32m${n}\x1b[0m compiled src/module-${n % 97}/index.ts in ${n % 400} ms, no warnings\n`,
-  'short lines': (n) => `${n}\n`,
-};
-
-let serial = 0;
-
-/**
- * A shell line, and what it prints, which its own echo does not hold. After a flood it prints that twice,
- * because tmux may split one between two lines, where the bare pipe would miss it.
- */
-function echo(before: string): { line: string; printed: string } {
-  serial++;
-  const word = ` done-''${serial}.`;
-  return { line: `${before}echo${word.repeat(before ? 2 : 1)}`, printed: `done-${serial}.` };
-}
+const FLOODS = [
+  {
+    name: 'log lines',
+    target: 1.25,
+    line: (n: number) =>
+      `\x1b[32m${n}\x1b[0m compiled src/module-${n % 97}/index.ts in ${n % 400} ms, no warnings\n`,
+  },
+  { name: 'short lines', target: 1.15, line: (n: number) => `${n}\n` },
+];
 
 export async function measure(): Promise<Row[]> {
-  const rows = [await typedEcho()];
-  for (const [name, line] of Object.entries(FLOODS)) {
+  const rows: Row[] = [];
+  for (const { name, target, line } of FLOODS) {
     await using server = await startServer();
     let text = '';
     for (let n = 0; text.length < FLOOD_BYTES; n++) text += line(n);
     writeFileSync(join(server.folder, 'flood'), text);
-    rows.push(await flood(server, name), await parser(server, name));
+    rows.push(await flood(server, name, target), await parser(server, name));
   }
   return rows;
 }
 
-async function typedEcho(): Promise<Row> {
-  await using bareServer = await startServer();
-  await using ourServer = await startServer();
-  await using pipe = await BarePipe.open(bareServer);
-  await using tmux = await connect({ socketPath: ourServer.socketPath });
-  const pane = tmux.panes[0] as Pane;
-  await pane.waitForIdle();
-
-  const { bare, ours } = await inTurns(3000, {
-    bare: () => timed(() => barelyRun(pipe, '')),
-    ours: () => timed(() => run(pane, '')),
-  });
-  return atMost(2, 'Typed echo until waitForText resolves', ours, bare, 'bare pipe');
-}
-
-function barelyRun(pipe: BarePipe, before: string): Promise<void> {
-  const { line, printed } = echo(before);
-  return pipe.sees(printed, `send-keys -t %0 -l "${line}\\r"\n`);
-}
-
-async function run(pane: Pane, before: string): Promise<void> {
-  const { line, printed } = echo(before);
-  await pane.send(`${line}{Enter}`);
-  await pane.waitForText(printed);
-}
-
-async function flood(server: BenchServer, name: string): Promise<Row> {
-  const { bare, ours } = await inTurns(7, {
+async function flood(server: BenchServer, name: string, target: number): Promise<Row> {
+  const { bare, ours } = await middleRound(7, {
     async bare() {
       await using pipe = await BarePipe.open(server);
-      return await timed(() => barelyRun(pipe, 'cat flood; '));
+      return await timed(() => typeBarely(pipe, 'cat flood; '));
     },
     async ours() {
       await using tmux = await connect({ socketPath: server.socketPath });
@@ -86,18 +54,18 @@ async function flood(server: BenchServer, name: string): Promise<Row> {
       pane.on('gap', () => {
         skipped = true;
       });
-      const time = await timed(() => run(pane, 'cat flood; '));
+      const time = await timed(() => typeInto(pane, 'cat flood; '));
       // Skipping output would be no fair way to be fast.
       return skipped ? Number.POSITIVE_INFINITY : time;
     },
   });
-  return atMost(1.25, `8 MB flood through a mirrored pane, ${name}`, ours, bare, 'bare pipe');
+  return atMost(target, `8 MB flood through a mirrored pane, ${name}`, ours, bare, 'bare pipe');
 }
 
 async function parser(server: BenchServer, name: string): Promise<Row> {
   const chunks = await recordFlood(server);
   const scratch = new Uint8Array(Math.max(...chunks.map(({ length }) => length)));
-  const { loop, ours } = await inTurns(31, {
+  const { loop, ours } = await inTurns(15, {
     loop: () => timed(() => chunks.map((chunk) => unescapeOctal(chunk, scratch))),
     ours: () =>
       timed(() => {

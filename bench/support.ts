@@ -1,6 +1,7 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -37,7 +38,7 @@ export async function startServer(command = BASH): Promise<BenchServer> {
   };
   const pid = Number(await run('new-session', '-dP', '-F', '#{pid}', '-s', 'main', ...command));
   const stop = async (): Promise<void> => {
-    await run('kill-server').finally(() => rmSync(folder, { recursive: true, force: true }));
+    await run('kill-server').finally(() => rm(folder, { recursive: true, force: true, maxRetries: 10 }));
   };
   return { folder, socketPath, pid, run, [Symbol.asyncDispose]: stop };
 }
@@ -97,6 +98,20 @@ export function percentile(samples: readonly number[], share: number): number {
 
 export const median = (samples: readonly number[]): number => percentile(samples, 0.5);
 
+/**
+ * The two times of the round whose ratio is the median. It is for long turns, between which the machine's speed can
+ * change: the median of each contender could then come from a different speed.
+ */
+export async function middleRound(
+  rounds: number,
+  contenders: Record<'bare' | 'ours', () => Promise<number>>,
+): Promise<Record<'bare' | 'ours', number>> {
+  const pairs: { bare: number; ours: number }[] = [];
+  while (pairs.length < rounds) pairs.push({ bare: await contenders.bare(), ours: await contenders.ours() });
+  pairs.sort((a, b) => a.ours / a.bare - b.ours / b.bare);
+  return pairs[Math.floor(rounds / 2)] as (typeof pairs)[number];
+}
+
 /** The median of each contender's samples. They take turns, so that a busy moment costs all of them alike. */
 export async function inTurns<Name extends string>(
   rounds: number,
@@ -119,6 +134,26 @@ export async function inTurns<Name extends string>(
 /** The processor time that a process has used, in milliseconds. Linux only. */
 export function cpuOf(pid: number): number {
   return Number.parseInt(readFileSync(`/proc/${pid}/schedstat`, 'utf8'), 10) / 1e6;
+}
+
+/** `client` is this process and the children that it has waited for. */
+export async function cpuDuring(
+  server: BenchServer,
+  work: () => Promise<unknown>,
+): Promise<{ client: number; server: number }> {
+  const read = (): { client: number; server: number } => {
+    const { user, system } = process.cpuUsage();
+    const [childUser, childSystem] =
+      readFileSync('/proc/self/stat', 'utf8').split(') ').at(-1)?.split(' ').slice(13, 15) ?? [];
+    return {
+      client: (user + system) / 1000 + (Number(childUser) + Number(childSystem)) * 10,
+      server: cpuOf(server.pid),
+    };
+  };
+  const before = read();
+  await work();
+  const after = read();
+  return { client: after.client - before.client, server: after.server - before.server };
 }
 
 /** What this process keeps alive, in bytes. It needs `--expose-gc`. */
@@ -155,6 +190,21 @@ export function sooner(
     ratio,
     target: `at least ${factor}× sooner`,
     holds: ratio >= factor,
+  };
+}
+
+/** What each pane or line costs may vary this much with noise and still count as linear growth. */
+const LINEAR = 1.5;
+
+/** `ratio` compares the cost for each unit of work. */
+export function linear(work: string, measured: string, baseline: string, ratio: number): Row {
+  return {
+    work,
+    measured,
+    baseline,
+    ratio,
+    target: `linear (at most ${LINEAR}× each)`,
+    holds: ratio <= LINEAR,
   };
 }
 

@@ -10,7 +10,7 @@ off="$e[0m" bold="$e[1m" grey="$e[90m" red="$e[31m" green="$e[32m" yellow="$e[33
 
 const SCRIPTS = {
   serve: String.raw`
-printf '%s\n\n' "$bold$green shop$off ready on $cyan""localhost:3000$off"
+node -e 'const server = net.createServer().listen(0, "127.0.0.1", () => console.log(" shop ready on localhost:" + server.address().port))' &
 request() {
   printf '%s %s%-5s%s%-24s %s%s%s %3d ms\n' "$grey$(date +%T)" "$blue" "$1" "$off" "$2" "$4" "$3" "$grey" $((n * 37 % 83 + 4))
   printf %s "$off"; n=$((n + 1)); sleep 0.6
@@ -32,7 +32,35 @@ for suite in cart checkout coupons inventory payments search shipping; do
   n=$((n + 1)); sleep 1.5
   printf ' %s✓%s %-24s %s%2d tests %4d ms%s\n' "$green" "$off" "test/$suite.test.ts" "$grey" $((n * 7 % 19 + 5)) $((n * 211 % 700 + 90)) "$off"
 done
-printf '\n %s\n' "$bold$green""All 7 suites passed$off"`,
+printf ' %s\n' "$red✗ test/refunds.test.ts$off" "$grey  expected 19.99, got 20.00$off"
+printf '\n %s\n' "$bold$red""1 of 8 suites failed$off"
+exit 1`,
+
+  agent: String.raw`
+rule=$grey────────────────────────────────────────────────────────────$off
+box() { printf '\n%s\n❯ \n%s\n%s\033[2A\r\033[2C' "$rule" "$rule" "$grey  ? for shortcuts$off"; }
+say() { printf '\033[H\033[2J❯ %s\n\n' "$task"; sleep 2; printf '● %s\n' "$1"; }
+menu() {
+  n=0
+  for choice in 'Yes' 'Yes, always' 'No'; do
+    n=$((n + 1)); [ $n = $picked ] && pointer=$cyan❯ || pointer=' '
+    printf ' %s %d. %s\n' "$pointer" $n "$choice$off"
+  done
+  printf '\n%s\n' "$grey enter to confirm · esc to cancel$off"
+}
+task=$1
+if [ -n "$3" ]; then
+  say 'The build folder is stale, so I will make it afresh.'
+  printf '\n%s\n Bash command\n\n   %s\n   Rebuild from scratch\n\n Do you want to proceed?\n' "$rule" "$3"
+  stty -icanon -echo; printf '\033[?25l'; picked=1
+  while menu; key=$(dd bs=3 count=1 2>/dev/null); [ -n "$key" ]; do
+    case $key in *A) picked=$((picked - (picked > 1))) ;; *B) picked=$((picked + (picked < 3))) ;; esac
+    printf '\033[5A'
+  done
+  stty icanon echo; printf '\033[?25h'
+fi
+say "$2"
+while box; read -r task; do say 'This is only a demo, but a real agent would be on it now.'; done`,
 
   changes: String.raw`
 line() { printf '%s\n' "$red* $yellow$1$off $2"; }

@@ -14,12 +14,17 @@ process.on('exit', () => rmSync(home, { recursive: true, force: true, maxRetries
 process.chdir(home);
 Object.assign(process.env, { HOME: home, PATH: `${demoCommands(home)}:${process.env.PATH}` });
 
+const REPLY_TEXT = `Expiry was compared in UTC, not in the buyer's time zone.
+
+  I changed isExpired() in src/coupons.ts, and added a test
+  for midnight in Auckland. Shall I open a pull request?`;
 const SHELL = ['sh', '-i'];
-const env = { PS1: '$ ', ENV: '' };
+// The prompt has the mark by which a shell tells its last command's status.
+const env = { PS1: '\x1b]133;D;$?\x07$ ', ENV: '', REPLY_TEXT };
 // npm passes Ctrl-C on, so it can come twice.
 const interrupted = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
 
-const tmux = await connect({ private: true, session: 'demo' });
+const tmux = await connect({ private: true, session: 'demo', shareSeen: true });
 const placeholder = tmux.windows[0];
 const hosts = [{ name: 'local', options: { socketPath: tmux.socketPath } }];
 
@@ -45,6 +50,8 @@ async function start(pane: Pane, command: string): Promise<void> {
 const server = await open('app', 'dev', 'shop', 133, 33);
 const tests = await split(server, 'right');
 const log = await split(tests, 'down');
+const builder = await open('agents', 'release', 'shop');
+const writer = await open('agents', 'coupons', 'shop');
 const migration = await open('data', 'schema', 'warehouse');
 const training = await open('data', 'model', 'ranker');
 
@@ -53,6 +60,8 @@ console.log(`Open ${dashboard.url}\nCtrl-C ends the demo.`);
 
 await Promise.all([
   startDemoPanes(tmux).then(() => placeholder?.kill()),
+  start(builder, `agent 'Cut a release' 'The demo ends here.' 'rm -r dist && npm run build'`),
+  start(writer, `agent 'Why do coupons expire early?' "$REPLY_TEXT"`),
   start(server, 'serve'),
   start(tests, 'check'),
   start(log, 'changes'),

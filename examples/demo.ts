@@ -1,4 +1,5 @@
-// What `npm start` runs: drive three panes on a private tmux server, and hear by event what each is doing.
+// What `npm start` runs, on a private tmux server: hear by event what three panes are doing, answer a menu, and
+// read a REPL's reply.
 
 import { connect, type Pane } from 'panewire';
 import { startDemoPanes } from './demo-panes.ts';
@@ -29,3 +30,13 @@ await panes.question.submit('y');
 
 await Promise.all(Object.values(panes).map((pane) => pane.waitForIdle()));
 console.log(`\nEvery pane is idle. The question's screen:\n\n${(await panes.question.screen()).text}`);
+
+const MENU =
+  'PS3="Region? "; select region in Europe America Asia; do echo "Deploying to $region."; break; done';
+const menu = await tmux.spawn(['bash', '-c', MENU]);
+const { prompt, choices = [] } = await menu.waitForIdle();
+console.log(`\nA menu asks "${prompt}" and offers ${choices.map(({ label }) => label).join(', ')}.`);
+console.log(`choose('Asia') gives: ${(await menu.choose('Asia')).reply}`);
+
+const repl = await tmux.spawn([process.execPath], { env: { NODE_REPL_HISTORY: '' } });
+console.log(`\nNode's REPL is asked for 6 * 7, and replies: ${(await repl.ask('6 * 7')).reply}`);

@@ -9,6 +9,7 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
+const MCP_CLIENT = '@modelcontextprotocol/sdk@1';
 const scratch = mkdtempSync(join(tmpdir(), 'panewire-package-'));
 
 function run(cwd, file, ...args) {
@@ -26,7 +27,7 @@ try {
     const folder = join(scratch, `from ${name}`);
     mkdirSync(folder);
     writeFileSync(join(folder, 'package.json'), '{ "private": true }\n');
-    run(folder, 'npm', 'install', '--loglevel=warn', source);
+    run(folder, 'npm', 'install', '--loglevel=warn', source, MCP_CLIENT);
     copyFileSync(join(root, 'fixtures/clients/installed.mjs'), join(folder, 'installed.mjs'));
     run(folder, process.execPath, 'installed.mjs');
   }

@@ -1,16 +1,29 @@
-// Installs whatever `npm start` or `npm test` needs and does not find. It runs before any dependency is there.
-// usage: node scripts/setup.mjs start|test
+// Installs whatever an npm script needs and does not find. It runs before any dependency is there.
+// usage: node scripts/setup.mjs start|test|lint|profile|corpus
 
 import { spawnSync } from 'node:child_process';
 import { accessSync, constants, existsSync, readFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { delimiter, isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
-/** Each program that is needed, with its package's name where that differs. */
+/**
+ * Each program or file that is needed, with its package's name where that differs. `null` says that a package manager
+ * has no such package, and that the tests which need the program manage without it.
+ */
 const FOR_START = process.env.PANEWIRE_TMUX ? {} : { tmux: {} };
 const FOR_TEST = JSON.parse(readFileSync(join(root, 'scripts/test-programs.json'), 'utf8'));
+
+const FOR_LINT = { shellcheck: { dnf: 'ShellCheck' }, zsh: {}, fish: {} };
+const FOR_CORPUS = JSON.parse(readFileSync(join(root, 'fixtures/corpus/programs.json'), 'utf8'));
+const NEEDS = {
+  start: FOR_START,
+  test: { ...FOR_START, ...FOR_TEST },
+  lint: FOR_LINT,
+  profile: { ...FOR_START, ...FOR_TEST, busybox: {}, lsof: {} },
+  corpus: { ...FOR_START, ...FOR_TEST, ...FOR_CORPUS },
+};
 
 const MANAGERS = {
   'apt-get': (packages) => [
@@ -32,6 +45,7 @@ const MANAGERS = {
 };
 
 function isInstalled(program) {
+  if (isAbsolute(program)) return existsSync(program);
   const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
   return folders.some((folder) => {
     try {
@@ -53,9 +67,12 @@ function fail(message) {
 }
 
 function installSystemPackages(needed) {
-  const missing = Object.keys(needed).filter((program) => !isInstalled(program));
-  if (missing.length === 0) return;
   const manager = Object.keys(MANAGERS).find(isInstalled);
+  const absent = Object.keys(needed).filter((program) => !isInstalled(program));
+  const missing = absent.filter((program) => needed[program][manager] !== null);
+  for (const program of absent.filter((each) => !missing.includes(each)))
+    console.log(`${manager} has no ${program}. Its tests use another that is installed, or are skipped.`);
+  if (missing.length === 0) return;
   if (!manager) fail(`No known package manager is here. Install these, then try again: ${missing.join(' ')}`);
 
   const packages = [...new Set(missing.map((program) => needed[program][manager] ?? program))];
@@ -80,5 +97,5 @@ function installNpmPackages() {
   if (!succeeds(['npm', 'ci', '--include=dev'])) fail('Run "npm ci", then try again.');
 }
 
-installSystemPackages(process.argv[2] === 'test' ? { ...FOR_START, ...FOR_TEST } : FOR_START);
+installSystemPackages(NEEDS[process.argv[2]] ?? FOR_START);
 installNpmPackages();

@@ -17,11 +17,13 @@ async function node(...args) {
 
 const run = (example, ...args) => node(...TSX, `examples/${example}`, ...args);
 
-test('the demo tells busy, waiting and idle apart', async () => {
+test('the demo tells busy, waiting and idle apart, answers a menu and reads a reply', async () => {
   const output = await run('demo.ts');
   expect(output).toMatch(/question +waiting .* Deploy to production\? \[y\/N\]\n[\s\S]*question +idle/);
   expect(output).toMatch(/sleep +busy[\s\S]*sleep +idle/);
   expect(output).toContain('You said y.');
+  expect(output).toMatch(/offers Europe, America, Asia\.\n.*gives: Deploying to Asia\.\n/);
+  expect(output).toMatch(/replies: 42\n/);
 });
 
 test('the agent loop gets through npm init', async () => {

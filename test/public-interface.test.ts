@@ -68,6 +68,15 @@ function* parametersOf(kind, table) {
   }
 }
 
+/** TypeScript prints a union's members in the order in which it first met them, which any new export can change. */
+const withSortedUnions = (line) =>
+  line.replace(/[\w"-]+(?: \| [\w"-]+)+/g, (union) => union.split(' | ').sort().join(' | '));
+
+function missingFrom(known, lines) {
+  const keys = new Set(known.map(withSortedUnions));
+  return [...new Set(lines)].filter((line) => !keys.has(withSortedUnions(line)));
+}
+
 test('all that the public interface has promised still holds, and all of it is recorded', async () => {
   const program = new Command();
   for (const [, load] of GROUPS) (await load()).register(program, {});
@@ -81,14 +90,7 @@ test('all that the public interface has promised still holds, and all of it is r
   const record = fixture('public-interface.txt');
   const read = () => readFileSync(record, 'utf8').split('\n').filter(Boolean);
   if (process.env.PANEWIRE_RECORD)
-    writeFileSync(record, `${[...new Set([...read(), ...present])].sort().join('\n')}\n`);
-  const promised = read();
-  expect(
-    promised.filter((line) => !present.includes(line)),
-    'broken promises',
-  ).toEqual([]);
-  expect(
-    present.filter((line) => !promised.includes(line)),
-    'not yet recorded',
-  ).toEqual([]);
+    writeFileSync(record, `${[...read(), ...missingFrom(read(), present)].sort().join('\n')}\n`);
+  expect(missingFrom(present, read()), 'broken promises').toEqual([]);
+  expect(missingFrom(read(), present), 'not yet recorded').toEqual([]);
 });

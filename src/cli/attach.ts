@@ -1,8 +1,9 @@
 import { spawn } from 'node:child_process';
-import { quoteShell } from '../common/words.ts';
-import { enclosingServer } from '../service/address.ts';
-import { Failure } from '../service/protocol.ts';
-import { EXIT, type Invocation, usage } from './invocation.ts';
+import { enclosingServer, isRemote } from '../service/rpc/address.ts';
+import { Failure } from '../service/rpc/protocol.ts';
+import { type CommandWords, onHostOf } from './far-side.ts';
+import { EXIT, type Invocation } from './invocation.ts';
+import { usage } from './options.ts';
 
 /** Gives this terminal to tmux, and resolves to tmux's exit status. */
 export async function attach(
@@ -10,24 +11,29 @@ export async function attach(
   target: string | undefined,
   readOnly: boolean,
 ): Promise<number> {
-  const { id, socketPath = '' } = await cli.call('locate', { target });
+  const { id, socketPath = '', tmuxPath = 'tmux', client } = await cli.call('locate', { target });
   cli.close();
+  const run = (...args: string[]): Promise<number> =>
+    handOver(
+      onHostOf(cli.target, [tmuxPath, '-S', socketPath, ...args, ...(id ? ['-t', id] : [])], {
+        terminal: true,
+      }),
+    );
   if (!process.stdin.isTTY) throw usage('attach needs a terminal. To see a pane from a script, use read.');
+  if (isRemote(cli.target) || enclosingServer(process.env) !== cli.address.server)
+    return run('attach-session', ...(readOnly ? ['-r'] : []));
 
-  const { ssh } = cli.target;
-  const inside = !ssh && enclosingServer(process.env) === cli.address.server;
-  if (inside && (readOnly || !id))
+  if (readOnly || !id)
     throw usage(
       'You are inside this tmux already. Name a session or a pane to switch to, without --read-only.',
     );
-  const command = inside ? ['switch-client'] : ['attach-session', ...(readOnly ? ['-r'] : [])];
-  const args = ['-S', socketPath, ...command, ...(id ? ['-t', id] : [])];
-
-  if (ssh) return handOver('ssh', ['-t', '--', ssh, ['tmux', ...args].map(quoteShell).join(' ')]);
-  return handOver(process.env.PANEWIRE_TMUX || 'tmux', args);
+  if (!client)
+    throw new Failure('NOT_FOUND', 'Nobody is attached to this tmux, so there is no terminal to switch.');
+  // Left to choose, tmux may switch one of panewire's own clients.
+  return run('switch-client', '-c', client);
 }
 
-function handOver(file: string, args: string[]): Promise<number> {
+function handOver([file, ...args]: CommandWords): Promise<number> {
   return new Promise((resolve, reject) => {
     spawn(file, args, { stdio: 'inherit' })
       .on('error', (error) =>

@@ -1,13 +1,20 @@
-// It runs in the caller's own process, because the service may be what is broken, and it starts nothing.
+// `panewire doctor` runs in the caller's own process, because the service may be what is broken, and it starts nothing.
 
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { connect, type Pane, stateDirectory } from '../index.ts';
-import { type Address, VERSION } from '../service/address.ts';
-import { ServiceClient } from '../service/client.ts';
-import { isNoServer } from '../service/lazy-tmux.ts';
-import { Failure } from '../service/protocol.ts';
-import { loadRules, rulesPath } from '../service/rules-file.ts';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { statePath } from '../common/state-path.ts';
+import { VERSION } from '../common/version.ts';
+import { unaliased } from '../control/protocol/command-names.ts';
+import { connect, type Pane, stateDirectory, type Tmux } from '../index.ts';
+import { ServiceClient } from '../service/process/client.ts';
+import { makeFolder } from '../service/process/disk.ts';
+import { limitsOf, restrictions } from '../service/process/limits.ts';
+import { type Address, connectOptionsOf, isRemote } from '../service/rpc/address.ts';
+import { Failure } from '../service/rpc/protocol.ts';
+import { isNoServer } from '../service/state/lazy-tmux.ts';
+import { loadRules, rulesPath } from '../service/state/rules-file.ts';
 
 export interface Check {
   name: string;
@@ -23,7 +30,8 @@ export async function examine(address: Address): Promise<Check[]> {
   return [
     await check('panewire', () => ['ok', `${VERSION} on Node ${process.versions.node}`]),
     ...(await checkTmux(address)),
-    await check('state', () => ['ok', stateDirectory()]),
+    await check('state', state),
+    await check('temporary', () => writable(tmpdir(), 'suspending and restoring')),
     await check('service', () => service(address)),
     await check('rules', () => [
       'ok',
@@ -32,9 +40,9 @@ export async function examine(address: Address): Promise<Check[]> {
   ];
 }
 
-async function check(name: string, look: () => Finding | Promise<Finding>): Promise<Check> {
+async function check(name: string, examineOne: () => Finding | Promise<Finding>): Promise<Check> {
   try {
-    const [status, detail] = await look();
+    const [status, detail] = await examineOne();
     return { name, status, detail };
   } catch (error) {
     return { name, status: 'fail', detail: Failure.from(error).message };
@@ -42,21 +50,25 @@ async function check(name: string, look: () => Finding | Promise<Finding>): Prom
 }
 
 async function checkTmux({ target, server }: Address): Promise<Check[]> {
-  const tmux = await connect({ ...target, readOnly: true, reconnect: false }).catch((error) =>
-    Failure.from(error),
-  );
-  if (tmux instanceof Failure && !isNoServer(tmux)) {
-    const name = tmux.code === 'CONNECT_FAILED' ? 'socket' : 'tmux';
-    return [{ name, status: 'fail', detail: tmux.message }];
-  }
-  const live = tmux instanceof Failure ? undefined : tmux;
+  let live: Tmux | undefined;
   try {
-    await live?.watch();
+    live = await connect({ ...connectOptionsOf(target), readOnly: true, reconnect: false });
+  } catch (error) {
+    const { code, message } = Failure.from(error);
+    if (!isNoServer(error))
+      return [{ name: code === 'CONNECT_FAILED' ? 'socket' : 'tmux', status: 'fail', detail: message }];
+  }
+  try {
+    await live?.watch({ shallow: true });
     const contents = live ? `panes: ${live.panes.length}` : 'no server yet; new and run start one';
     return [
-      await check('tmux', () => ['ok', live?.version ?? (target.ssh ? 'found' : clientVersion())]),
+      await check('tmux', () => [
+        'ok',
+        live?.version ?? (isRemote(target) ? 'found' : clientVersion(target.tmux)),
+      ]),
       await check('socket', () => ['ok', `${live?.socketPath ?? server} (${contents})`]),
-      await check('kernel', () => (target.ssh ? remoteKernel(live?.panes) : kernel(live?.panes))),
+      await check('kernel', () => (isRemote(target) ? remoteKernel(live?.panes) : kernel(live?.panes))),
+      ...(live && !isRemote(target) ? [await check('limits', () => serverLimits(live))] : []),
       await check('evidence', () => ['ok', evidence(live?.panes ?? [])]),
     ];
   } finally {
@@ -64,14 +76,55 @@ async function checkTmux({ target, server }: Address): Promise<Check[]> {
   }
 }
 
-function clientVersion(): string {
-  return execFileSync(process.env.PANEWIRE_TMUX || 'tmux', ['-V'], { encoding: 'utf8' }).replace(
+const DISK_TROUBLES: Record<string, string> = {
+  ENOSPC: 'its disk is full',
+  EDQUOT: 'your quota on its disk is used up',
+  EROFS: 'its disk is read-only',
+  EACCES: 'you may not write there',
+};
+
+function state(): Finding {
+  const finding = writable(statePath(), 'jobs, suspending and the command log');
+  return finding[0] === 'ok' ? ['ok', stateDirectory()] : finding;
+}
+
+/** Only a write of real data shows whether a folder takes any. */
+function writable(folder: string, neededFor: string): Finding {
+  const file = join(folder, `.panewire-doctor-${process.pid}`);
+  try {
+    makeFolder(folder);
+    try {
+      writeFileSync(file, Buffer.alloc(4096), { mode: 0o600, flag: 'wx' });
+    } finally {
+      rmSync(file, { force: true });
+    }
+    return ['ok', folder];
+  } catch (error) {
+    const { code = '' } = error as NodeJS.ErrnoException;
+    if (!DISK_TROUBLES[code]) throw error;
+    return ['fail', `${folder}: ${DISK_TROUBLES[code]} (${code}), so ${neededFor} cannot work`];
+  }
+}
+
+/** Every pane inherits these from the server, which has them from whoever started it. */
+async function serverLimits(tmux: Tmux): Promise<Finding> {
+  const [pid] = await tmux.command(unaliased('display-message'), '-p', '#{pid}');
+  const inherited = restrictions(limitsOf(Number(pid)), limitsOf());
+  if (inherited.length === 0) return ['ok', 'new panes are no more limited than this process'];
+  return [
+    'warn',
+    `tmux's server was started with ${inherited.join(' and ')}; its panes inherit that until it ends`,
+  ];
+}
+
+function clientVersion(path: string | undefined): string {
+  return execFileSync(path || process.env.PANEWIRE_TMUX || 'tmux', ['-V'], { encoding: 'utf8' }).replace(
     /^tmux |\n/g,
     '',
   );
 }
 
-/** Panes are no children of ours, so a process that is not one either shows what we may ask. */
+/** Whether /proc tells us about a pane's process. Without a pane, our parent stands in: it is no child of ours either. */
 function kernel(panes: Pane[] = []): Finding {
   if (process.platform !== 'linux' || !['x64', 'arm64'].includes(process.arch))
     return [
@@ -109,5 +162,5 @@ async function service(address: Address): Promise<Finding> {
   client?.close();
   if (!client) return ['ok', 'not running; it starts on demand'];
   const { version, pid } = client.status;
-  return [version === VERSION ? 'ok' : 'warn', `${version}, pid ${pid}, on ${address.socket}`];
+  return [version === VERSION ? 'ok' : 'warn', `${version}, pid ${pid}, on ${client.socketPath}`];
 }

@@ -1,36 +1,50 @@
 import type { Command } from 'commander';
 import { quoteShell } from '../common/words.ts';
-import { type Address, addressOf, type Target } from '../service/address.ts';
-import { type CallOptions, ServiceClient } from '../service/client.ts';
 import type { Method, Params, Result } from '../service/operations/index.ts';
-import { type Advice, type Caller, Failure } from '../service/protocol.ts';
+import { type CallOptions, ServiceClient } from '../service/process/client.ts';
+import { type Address, addressOf, type Target } from '../service/rpc/address.ts';
+import { type Advice, type Caller, Failure } from '../service/rpc/protocol.ts';
+import { usage } from './options.ts';
 import { printable, toJson } from './text.ts';
 
 interface GlobalOptions {
   L?: string;
   S?: string;
   ssh?: string[];
+  via?: string[];
+  tmux?: string;
 }
 
-export const EXIT = { failure: 1, usage: 2, timeout: 124, notRun: 125, interrupted: 130, brokenPipe: 141 };
+export const EXIT = {
+  failure: 1,
+  usage: 2,
+  question: 3,
+  timeout: 124,
+  notRun: 125,
+  interrupted: 130,
+  brokenPipe: 141,
+};
 
-/** A wait that is over sooner shows no sign of life. */
-const QUIET_START_MS = 1000;
+/** Progress is shown only for a wait that lasts longer than this. */
+const PROGRESS_DELAY_MS = 1000;
 
 /** One use of the command: its global options, its way to the service, and how it prints. */
 export class Invocation {
-  /** `run` keeps its own failures apart from its command's. */
+  /** The exit status for a failure of panewire itself, where 1 or 2 could be taken for a command's own. */
   failureStatus: number | undefined;
   readonly #program: Command;
-  readonly #formats: string[];
+  #formats: string[] = [];
   #client: ServiceClient | undefined;
 
-  constructor(program: Command, args: string[]) {
+  constructor(program: Command) {
     this.#program = program;
-    // Read from the words themselves, so that it holds for a line that does not parse.
+    process.stdout.on('error', ({ code }) => process.exit(code === 'EPIPE' ? EXIT.brokenPipe : EXIT.failure));
+  }
+
+  /** The format is read before the arguments are parsed, so that a usage error is printed in it too. */
+  chooseFormat(args: string[]): void {
     const options = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
     this.#formats = options.filter((arg) => arg === '--json' || arg === '--yaml');
-    process.stdout.on('error', ({ code }) => process.exit(code === 'EPIPE' ? EXIT.brokenPipe : EXIT.failure));
   }
 
   get structured(): boolean {
@@ -46,9 +60,9 @@ export class Invocation {
   }
 
   get target(): Target {
-    const { L, S, ssh = [] } = this.globals;
-    if (ssh.length > 1) throw usage('Only dashboard takes more than one --ssh.');
-    return { socketName: L, socketPath: S, ssh: ssh[0] };
+    const { L, S, ssh = [], via = [], tmux } = this.globals;
+    if (ssh.length + via.length > 1) throw usage('Only dashboard takes more than one --ssh or --via.');
+    return { socketName: L, socketPath: S, ssh: ssh[0], via: via[0], tmux };
   }
 
   get address(): Address {
@@ -73,13 +87,13 @@ export class Invocation {
     return this.#client.call(method, params, options);
   }
 
-  /** Shows a sign of life on standard error for as long as the work takes. */
+  /** Shows progress on standard error for as long as the work takes. */
   async during<T>(label: string, work: Promise<T>): Promise<T> {
     if (this.structured && !process.stderr.isTTY) return work;
     let shown: Promise<() => void> | undefined;
     const timer = setTimeout(() => {
       shown = import('./progress.ts').then(({ showProgress }) => showProgress(label));
-    }, QUIET_START_MS);
+    }, PROGRESS_DELAY_MS);
     try {
       return await work;
     } finally {
@@ -103,7 +117,7 @@ export class Invocation {
     if (text) process.stdout.write(`${text}\n`);
   }
 
-  /** A line for the person, beside the result. */
+  /** Prints a message for the person on standard error, with the commands to try next. */
   remark(message: string, hints: string[] = []): void {
     const lines = [`panewire: ${message}`, ...this.#localize(hints).map((hint) => `  try: ${hint}`)];
     process.stderr.write(`${printable(lines.join('\n'), { lines: true })}\n`);
@@ -123,6 +137,11 @@ export class Invocation {
     this.#client?.close();
   }
 
+  /** Lets the process end. */
+  finish(): void {
+    this.#client?.closeAtExit();
+  }
+
   #statusFor(code: Failure['code']): number {
     if (code === 'TIMEOUT') return EXIT.timeout;
     if (code === 'CANCELLED') return EXIT.interrupted;
@@ -130,68 +149,19 @@ export class Invocation {
   }
 
   async #structure(value: object): Promise<void> {
-    const json = toJson(value, process.stdout.isTTY ? 2 : undefined);
     const text = this.yaml
-      ? (await import('yaml')).stringify(JSON.parse(json), { lineWidth: 0 })
-      : `${json}\n`;
+      ? (await import('./yaml.ts')).toYaml(value)
+      : `${toJson(value, process.stdout.isTTY ? 2 : undefined)}\n`;
     process.stdout.write(text);
   }
 
-  /** A hint must reach the same server as the call did. */
+  /** Adds this call's server flags to each hint, so that the hinted command reaches the same server. */
   #localize(hints: string[]): string[] {
-    const { L, S, ssh } = this.globals;
-    const flags = Object.entries({ '--ssh': ssh?.[0], '-L': L, '-S': S });
+    const { L, S, ssh, via, tmux } = this.globals;
+    const flags = Object.entries({ '--ssh': ssh?.[0], '--via': via?.[0], '--tmux': tmux, '-L': L, '-S': S });
     const words = flags.map(([flag, value]) => (value ? ` ${flag} ${quoteShell(value)}` : '')).join('');
     return hints.map((hint) =>
       hint.endsWith('--help') ? hint : hint.replace(/^panewire/, (name) => name + words),
     );
   }
-}
-
-export function usage(message: string): Failure {
-  return new Failure('INVALID_ARGUMENT', message);
-}
-
-/** Adds a subcommand, with the examples that its help ends in. */
-export function define(parent: Command, syntax: string, description: string, ...examples: string[]): Command {
-  const lines = examples.map(
-    (example) => `\n  ${example.includes('panewire ') ? '' : 'panewire '}${example}`,
-  );
-  return parent
-    .command(syntax)
-    .description(description)
-    .addHelpText('after', `\nExample:${lines.join('')}`);
-}
-
-/** For an option that may be repeated. */
-export function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
-}
-
-export function integer(text: string): number {
-  if (/^-?\d+$/.test(text)) return Number(text);
-  throw usage(`${JSON.stringify(text)} is not a whole number.`);
-}
-
-export function withSize(command: Command): Command {
-  return command.option('--cols <n>', 'the width', integer).option('--rows <n>', 'the height', integer);
-}
-
-/** For a command that means nothing without a size. */
-export function requireSize<Size extends object>(size: Size): Size {
-  if (Object.keys(size).length > 0) return size;
-  throw usage('Give --cols, --rows or both.');
-}
-
-/** `K=V`, or `K` alone for the caller's own value, which keeps a secret off the command line. */
-export function variable(text: string, earlier: Record<string, string> = {}): Record<string, string> {
-  const [name = '', value = process.env[name]] = text.split(/=(.*)/s);
-  if (name === '' || value === undefined)
-    throw usage('--env takes NAME=VALUE, or the name of a variable that is set.');
-  return { ...earlier, [name]: value };
-}
-
-/** One word goes through the shell; several are a program and its literal arguments. */
-export function programOf(words: string[]): string | string[] | undefined {
-  return words.length > 1 ? words : words[0];
 }

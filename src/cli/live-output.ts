@@ -1,9 +1,9 @@
-import { lastDrawn } from '../service/drawn.ts';
+import { lastDrawn } from '../common/last-drawn.ts';
 
 /** An unfinished line is held back no longer than this, in characters. */
 const LONGEST_HELD_LINE = 1024 * 1024;
 
-/** Prints a run's output as it comes. A terminal draws a line again; a pipe gets only its last drawing. */
+/** Prints a run's output as it comes. Of a line that is redrawn, such as a progress bar, a pipe gets only the last version. */
 export class LiveOutput {
   readonly #write: (text: string) => void;
   readonly #terminal = Boolean(process.stdout.isTTY);
@@ -27,7 +27,7 @@ export class LiveOutput {
     if (this.#held.length > LONGEST_HELD_LINE) this.#flush();
   }
 
-  /** Lets a question out, and makes room for a remark about it. */
+  /** Prints the unfinished line, which may be a question, so that a message can follow on a line of its own. */
   endLine(): void {
     this.#flush();
     if (!this.#atLineStart && process.stderr.isTTY) process.stderr.write('\n');

@@ -2,11 +2,11 @@ import { age, printable } from './text.ts';
 
 const FRAMES = '|/-\\';
 const FRAME_MS = 200;
-/** Where a line cannot be drawn again, each sign of life costs one. */
+/** Without a terminal, each report of progress takes a new line, so reports are this far apart. */
 const LINE_MS = 15_000;
 const ERASE_LINE = '\r\x1b[K';
 
-/** Shows on standard error that the wait goes on. Returns the function that ends that. */
+/** Shows on standard error that the wait goes on. Returns a function that stops showing it. */
 export function showProgress(label: string): () => void {
   const { stderr } = process;
   const text = (): string => `${printable(label)} (${age(performance.now())})`;

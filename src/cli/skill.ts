@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { Failure } from '../service/protocol.ts';
+import { Failure } from '../service/rpc/protocol.ts';
 
 interface InstallFlags {
   project?: boolean;

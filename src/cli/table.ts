@@ -34,11 +34,15 @@ export async function table(heading: string[], rows: Cell[][]): Promise<string> 
   return lines.map((line) => line.trimEnd()).join('\n');
 }
 
-/** One fact a line, with the values aligned. */
-export function facts(entries: Record<string, Cell>): string {
-  const given = Object.entries(entries).filter(([, value]) => (value ?? '') !== '');
-  const width = Math.max(...given.map(([name]) => name.length));
-  return given.map(([name, value]) => `${name.padEnd(width)}  ${printable(String(value))}`).join('\n');
+/** One fact a line, with the values aligned. A list takes a line for each item. */
+export function facts(entries: Record<string, Cell | string[]>): string {
+  const given = Object.entries(entries).flatMap(([name, value]) =>
+    value === undefined || value === ''
+      ? []
+      : [value].flat().map((item, index) => ({ name: index === 0 ? name : '', item })),
+  );
+  const width = Math.max(...given.map(({ name }) => name.length));
+  return given.map(({ name, item }) => `${name.padEnd(width)}  ${printable(String(item))}`).join('\n');
 }
 
 function clip(text: string, isLast: boolean): string {

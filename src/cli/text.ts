@@ -11,17 +11,21 @@ export function printable(text: string, { lines = false } = {}): string {
   });
 }
 
-/** Text that a pipe gets exactly, and a terminal gets harmless. */
+/** The text unchanged for a pipe, and with its control characters spelled out for a terminal. */
 export function verbatim(text: string): string {
   return process.stdout.isTTY ? printable(text, { lines: true }) : text;
 }
 
-/** JSON escapes the C0 controls by itself, but not the C1 ones, which terminals obey too. */
+/** The unsafe characters that JSON and YAML leave as they are, though terminals obey them. */
+export const LEFT_RAW = /[\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
+
+/** For text in which such characters stand only inside double quotes. */
+export function escapeInQuotes(text: string): string {
+  return text.replace(LEFT_RAW, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
 export function toJson(value: unknown, indent?: number): string {
-  return JSON.stringify(value, undefined, indent).replace(
-    /[\x7f-\x9f]/g,
-    (character) => `\\u00${character.charCodeAt(0).toString(16)}`,
-  );
+  return escapeInQuotes(JSON.stringify(value, undefined, indent));
 }
 
 export function usesColor(): boolean {
@@ -36,7 +40,7 @@ export function age(ms: number): string {
   return seconds < 86_400 ? `${Math.floor(seconds / 3600)}h` : `${Math.floor(seconds / 86_400)}d`;
 }
 
-/** How a pane stands, in one line. */
+/** A pane's state with its question or exit code, such as `waiting: Name?`. */
 export function stateLine({
   state,
   prompt,
@@ -48,4 +52,9 @@ export function stateLine({
 }): string {
   const detail = state === 'exited' ? exitCode : prompt;
   return printable(detail === undefined ? state : `${state}: ${detail}`);
+}
+
+/** One line for each choice, with `>` before the selected one. */
+export function choiceLines(choices: readonly { label: string; selected: boolean }[] = []): string[] {
+  return choices.map(({ label, selected }) => `${selected ? '>' : ' '} ${label}`);
 }

@@ -21,3 +21,11 @@ export function programWords(program: string | readonly string[] | undefined): r
   // tmux hands a single word to the shell.
   return program.length === 1 ? ['/bin/sh', '-c', 'exec "$0"', ...program] : program;
 }
+
+/**
+ * A command as it is meant, where it has come from a Windows file: a shell would take a byte-order mark, or the
+ * CR of a CRLF, for part of a word. The words of an array are literal, and stay as they are.
+ */
+export function cleanCommand<Command>(command: Command): Command {
+  return typeof command === 'string' ? (command.replace(/^\ufeff|\r(?=\n|$)/g, '') as Command) : command;
+}

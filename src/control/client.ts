@@ -1,11 +1,11 @@
 import { EventEmitter } from 'eventemitter3';
-import { type AttachOptions, firstSession } from './attach.ts';
-import { Commander } from './commander.ts';
-import { Connection } from './connection.ts';
-import { messageOf, type PanewireError } from './errors.ts';
-import type { Notification, Output, Unknown } from './messages.ts';
-import { Server } from './server.ts';
-import { transportWire } from './wire.ts';
+import { messageOf, type PanewireError } from '../common/errors.ts';
+import { Connection } from './connection/connection.ts';
+import { transportWire } from './connection/wire.ts';
+import { type AttachOptions, firstSession } from './link/attach.ts';
+import type { Notification, Output, Unknown } from './protocol/messages.ts';
+import { Server } from './server/server.ts';
+import { Commander } from './workarounds/commander.ts';
 
 export interface ControlClientEvents {
   /** Everything but replies, in stream order. */

@@ -1,8 +1,8 @@
-export type { AttachOptions as ControlClientOptions } from './attach.ts';
+export { type ErrorCode, PanewireError } from '../common/errors.ts';
 export { ControlClient, type ControlClientEvents } from './client.ts';
-export { type ErrorCode, PanewireError } from './errors.ts';
-export { type Layout, type LayoutPane, type LayoutSplit, parseLayout } from './layout.ts';
-export type { Block, ControlMessage, Notification, Output, Unknown } from './messages.ts';
-export { ControlParser } from './parser.ts';
-export { escapeFormat, quoteArgument } from './quote.ts';
-export type { Transport } from './wire.ts';
+export type { Transport } from './connection/wire.ts';
+export type { AttachOptions as ControlClientOptions } from './link/attach.ts';
+export { type Layout, type LayoutPane, type LayoutSplit, parseLayout } from './protocol/layout.ts';
+export type { Block, ControlMessage, Notification, Output, Unknown } from './protocol/messages.ts';
+export { ControlParser } from './protocol/parser.ts';
+export { escapeFormat, quoteArgument } from './protocol/quote.ts';

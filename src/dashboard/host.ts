@@ -1,6 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { EventEmitter } from 'eventemitter3';
 import { ignore } from '../common/timing.ts';
+import { unaliased } from '../control/protocol/command-names.ts';
 import { type ConnectOptions, connect, PanewireError, type Tmux } from '../index.ts';
 import type { HostView } from './protocol.ts';
 
@@ -13,13 +14,13 @@ export interface HostSpec {
 /** The pause after a failed try doubles between these. */
 const FIRST_RETRY_MS = 250;
 const LAST_RETRY_MS = 10_000;
-/** Closing the session that we happen to be attached to cuts us off for a moment, which is no outage. */
-const BLIP_MS = 1000;
-/** A try at a silent host cannot be cut short, so `close` leaves it to tidy up after itself. */
-const CLOSE_PATIENCE_MS = 5000;
+/** A host shows as down only after this long, since closing the session that we are attached to also disconnects us briefly. */
+const TRANSIENT_OUTAGE_MS = 1000;
+/** `close` waits this long for an attempt to connect. One that ends later closes its own connection. */
+const CLOSE_TIMEOUT_MS = 5000;
 
 interface HostEvents {
-  /** Raised once. From then on the library reconnects by itself. */
+  /** Emitted once. From then on the library reconnects by itself. */
   connected: [tmux: Tmux];
   status: [];
 }
@@ -35,30 +36,31 @@ export class Host extends EventEmitter<HostEvents> {
   home = '';
   readonly #options: ConnectOptions;
   readonly #closing = new AbortController();
-  readonly #reaching: Promise<void>;
-  #blip: NodeJS.Timeout | undefined;
+  readonly #connecting: Promise<void>;
+  #outageTimer: NodeJS.Timeout | undefined;
 
   constructor({ name, options }: HostSpec, allowInput: boolean) {
     super();
     this.name = name;
-    this.#options = { ...options, create: false, reconnect: true, readOnly: options.readOnly || !allowInput };
-    this.#reaching = this.#reach();
+    const readOnly = options.readOnly || !allowInput;
+    this.#options = { ...options, create: false, reconnect: true, shareSeen: true, readOnly };
+    this.#connecting = this.#connectUntilUp();
   }
 
   async close(): Promise<void> {
     this.#closing.abort();
-    await Promise.race([this.#reaching, delay(CLOSE_PATIENCE_MS, undefined, { ref: false })]);
-    clearTimeout(this.#blip);
+    await Promise.race([this.#connecting, delay(CLOSE_TIMEOUT_MS, undefined, { ref: false })]);
+    clearTimeout(this.#outageTimer);
     await this.tmux?.close();
   }
 
-  async #reach(): Promise<void> {
+  async #connectUntilUp(): Promise<void> {
     const { signal } = this.#closing;
     for (let pause = FIRST_RETRY_MS; !signal.aborted; pause = Math.min(pause * 2, LAST_RETRY_MS)) {
       try {
         return await this.#adopt(await connect(this.#options));
       } catch (error) {
-        this.#become('down', reasonOf(error));
+        this.#setStatus('down', reasonOf(error));
         await delay(pause, undefined, { signal }).catch(ignore);
       }
     }
@@ -68,23 +70,23 @@ export class Host extends EventEmitter<HostEvents> {
     if (this.#closing.signal.aborted) return tmux.close();
     this.tmux = tmux;
     tmux.on('disconnected', ({ error }) => {
-      this.#blip ??= setTimeout(() => this.#become('down', reasonOf(error)), BLIP_MS);
+      this.#outageTimer ??= setTimeout(() => this.#setStatus('down', reasonOf(error)), TRANSIENT_OUTAGE_MS);
     });
-    tmux.on('reconnected', () => this.#comeUp(tmux));
+    tmux.on('reconnected', () => this.#markUp(tmux));
     this.emit('connected', tmux);
-    await this.#comeUp(tmux);
+    await this.#markUp(tmux);
   }
 
-  async #comeUp(tmux: Tmux): Promise<void> {
-    const lines = await tmux.command('display-message', '-p', '#{host}\t#{HOME}').catch(() => []);
+  async #markUp(tmux: Tmux): Promise<void> {
+    const lines = await tmux.command(unaliased('display-message'), '-p', '#{host}\t#{HOME}').catch(() => []);
     [this.machine = '', this.home = ''] = lines[0]?.split('\t') ?? [];
     if (!tmux.connected) return;
-    clearTimeout(this.#blip);
-    this.#blip = undefined;
-    this.#become('up', undefined);
+    clearTimeout(this.#outageTimer);
+    this.#outageTimer = undefined;
+    this.#setStatus('up', undefined);
   }
 
-  #become(status: HostView['status'], reason: string | undefined): void {
+  #setStatus(status: HostView['status'], reason: string | undefined): void {
     this.status = status;
     this.reason = reason;
     this.emit('status');

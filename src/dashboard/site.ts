@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { PanewireError } from '../index.ts';
-import { type Gate, pathOf, type Refusal } from './gate.ts';
+import { type AccessControl, pathOf, type Refusal } from './access.ts';
 
 /** The same folder from `src/dashboard` and from `dist/dashboard`. */
 const BUNDLE = new URL('../../dist/dashboard/page/', import.meta.url);
@@ -42,13 +42,13 @@ const WRONG_METHOD: Refusal = { status: 405, message: 'The dashboard answers onl
 type Handler = (request: IncomingMessage, response: ServerResponse) => void;
 
 /** Serves the page's files from memory: no request ever names a path on disk. */
-export async function loadSite(gate: Gate): Promise<Handler> {
+export async function loadSite(access: AccessControl): Promise<Handler> {
   const files = await Promise.all(
     FILES.map(async (file) => ({ ...file, body: await readBundled(file.name) })),
   );
   return (request, response) => {
     const reads = request.method === 'GET' || request.method === 'HEAD';
-    const refusal = gate.checkFile(request) ?? (reads ? undefined : WRONG_METHOD);
+    const refusal = access.checkFile(request) ?? (reads ? undefined : WRONG_METHOD);
     const file = refusal ? undefined : files.find(({ path }) => path === pathOf(request));
     const { status, message } = refusal ?? NO_SUCH_FILE;
     if (file) respond(response, 200, file.type, file.body);

@@ -1,6 +1,6 @@
 import { type Span, TIMELINE_MS } from './protocol.ts';
 
-/** About one for every two pixels of the strip that shows them. */
+/** About one span for every two pixels of the strip that shows the timeline. */
 const MAX_SPANS = 60;
 
 /** The timeline after one more report, without what has grown too old or too fine to show. */

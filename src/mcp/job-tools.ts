@@ -1,22 +1,30 @@
 import { z } from 'zod';
 import type { JobJson } from '../index.ts';
-import { OPERATIONS } from '../service/operations/index.ts';
-import { Failure } from '../service/protocol.ts';
-import { MOST_ITEMS, page, short } from './bounds.ts';
-import { ACTS, type Answer, type Ask, DEFAULT_TIMEOUT_MS, ENDS, LOOKS, tool } from './tool.ts';
+import { page, pageOfItems, shorten } from './bounds.ts';
+import { isTimeout } from './results.ts';
+import { CLOSES, READS, RUNS_COMMANDS, type ToolResult, timeoutField, tool } from './tool.ts';
 
 const TAIL_LINES = 50;
+
+const name = z.string().min(1);
 
 export const JOB_TOOLS = {
   job_start: tool({
     title: 'Start a job',
     description:
-      'Starts a long command, such as a build or a test suite, in the background and returns its id at once. ' +
-      'Its whole log and its exit code are kept, even after this session ends. Follow with jobs.',
-    schema: OPERATIONS['job.start'].schema.omit({ logSize: true }),
-    annotations: ACTS,
-    use: async (params, ask) => ({
-      ...brief(await ask('job.start', params)),
+      'Starts a long command, such as a build, in the background. Its log and exit code are kept after this session. Follow with jobs.',
+    schema: z.strictObject({
+      command: z.union([name, z.array(z.string()).min(1)]),
+      name: name.optional(),
+      cwd: name.optional(),
+      env: z.record(z.string(), z.string()).optional(),
+      timeout: z.number().min(0).optional().describe('End the job after this many milliseconds.'),
+      notify: z.boolean().optional().describe('Tell the desktop when it ends.'),
+    }),
+    gives: ['id', 'state'],
+    annotations: RUNS_COMMANDS,
+    run: async (params, { call }) => ({
+      ...jobSummary(await call('job.start', params)),
       next: 'Call jobs with this job and wait: true.',
     }),
   }),
@@ -24,51 +32,58 @@ export const JOB_TOOLS = {
   jobs: tool({
     title: 'Check on jobs',
     description:
-      'Without job, lists the background jobs, newest first. With job, gives its state, exitCode and the end of its log. With wait, first waits for it, or for all, to end.',
+      'Lists the jobs, newest first. With job (id or name), gives its state and the last lines of its log, or all in pages. With wait, first waits for it, or for all, to end.',
     schema: z.strictObject({
-      job: OPERATIONS['job.status'].schema.shape.job.optional(),
+      job: name.optional(),
       wait: z.boolean().optional(),
-      timeout: z
-        .number()
-        .min(0)
-        .default(DEFAULT_TIMEOUT_MS)
-        .describe('Wait this many milliseconds at most; the job goes on.'),
-      lines: z.number().int().min(1).default(TAIL_LINES).describe('How many lines from the end of the log.'),
-      all: z.boolean().optional().describe('The whole log, in pages.'),
-      offset: z
-        .number()
-        .int()
-        .min(0)
-        .optional()
-        .describe('For the next page: the character of the log, or the job of the list, to start at.'),
+      timeout: timeoutField(),
+      lines: z.number().int().min(1).default(TAIL_LINES),
+      all: z.boolean().optional(),
+      offset: z.number().int().min(0).optional(),
     }),
-    annotations: LOOKS,
-    async use({ job, wait, timeout, lines, all, offset }, ask) {
+    gives: ['jobs', 'id', 'state', 'exitCode', 'text', 'timedOut'],
+    annotations: READS,
+    async run({ job, wait, timeout: wanted, lines, all, offset = 0 }, { call, timeLeft, limit }) {
+      const timeout = timeLeft(wanted);
       const timedOut = wait
-        ? await runsOut(job ? ask('job.wait', { job, timeout }) : ask('job.waitAll', { timeout }))
+        ? await timesOut(job ? call('job.wait', { job, timeout }) : call('job.waitAll', { timeout }))
         : undefined;
-      if (!job) return { ...(await listing(ask, offset)), timedOut };
-      const found = await ask('job.tail', { job, lines: all ? undefined : lines });
+      if (!job) {
+        const { items, next } = pageOfItems(
+          (await call('job.ls', {})).jobs.toReversed().map(jobSummary),
+          offset,
+          limit,
+        );
+        return { jobs: items, next, timedOut };
+      }
+      const found = await call('job.tail', { job, lines: all ? undefined : lines });
       const cut = !all && found.text.split('\n').length >= lines;
       const next = cut ? 'For the whole log, call again with all: true.' : undefined;
-      return { ...brief(found), prompt: short(found.prompt), timedOut, next, ...page(found.text, offset) };
+      return {
+        ...jobSummary(found),
+        prompt: shorten(found.prompt),
+        timedOut,
+        next,
+        ...page(found.text, offset, limit),
+      };
     },
   }),
 
   job_cancel: tool({
     title: 'Cancel a job',
     description: "Ends a job's whole process group. Its log stays.",
-    schema: OPERATIONS['job.cancel'].schema,
-    annotations: ENDS,
-    use: async (params, ask) => brief(await ask('job.cancel', params)),
+    schema: z.strictObject({ job: name }),
+    gives: ['id', 'state'],
+    annotations: CLOSES,
+    run: async (params, { call }) => jobSummary(await call('job.cancel', params)),
   }),
 };
 
-function brief({ id, name, state, exitCode, durationMs, command, paneId }: JobJson): Answer {
-  const line = short([command].flat().join(' '));
+function jobSummary({ id, name, state, exitCode, durationMs, command, paneId }: JobJson): ToolResult {
+  const line = shorten([command].flat().join(' '));
   return {
     id,
-    name: short(name),
+    name: shorten(name),
     state,
     exitCode,
     durationMs,
@@ -77,19 +92,12 @@ function brief({ id, name, state, exitCode, durationMs, command, paneId }: JobJs
   };
 }
 
-async function listing(ask: Ask, offset = 0): Promise<Answer> {
-  const all = (await ask('job.ls', {})).jobs.toReversed();
-  const end = offset + MOST_ITEMS;
-  const next = all.length > end ? `${all.length - end} more: call again with offset ${end}.` : undefined;
-  return { jobs: all.slice(offset, end).map(brief), next };
-}
-
-async function runsOut(waiting: Promise<unknown>): Promise<true | undefined> {
+async function timesOut(waiting: Promise<unknown>): Promise<true | undefined> {
   try {
     await waiting;
     return undefined;
   } catch (error) {
-    if (error instanceof Failure && error.code === 'TIMEOUT') return true;
+    if (isTimeout(error)) return true;
     throw error;
   }
 }

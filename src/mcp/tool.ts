@@ -1,28 +1,22 @@
-import type { RequestHandlerExtra } from '@modelcontextprotocol/sdk/shared/protocol.js';
-import type {
-  CallToolResult,
-  ServerNotification,
-  ServerRequest,
-  ToolAnnotations,
-} from '@modelcontextprotocol/sdk/types.js';
-import type { z } from 'zod';
-import { ignore } from '../common/timing.ts';
-import type { Address } from '../service/address.ts';
-import { ServiceClient } from '../service/client.ts';
-import { lastDrawn } from '../service/drawn.ts';
-import type { Method, Notice, Params, Result } from '../service/operations/index.ts';
-import { type Caller, Failure } from '../service/protocol.ts';
-import { ends } from './bounds.ts';
+import type { ToolAnnotations, Tool as ToolDefinition } from '@modelcontextprotocol/server';
+import { z } from 'zod';
+import type { Method, Params, Result } from '../service/operations/index.ts';
+import type { Limit } from './bounds.ts';
 
-type Extra = RequestHandlerExtra<ServerRequest, ServerNotification>;
+/** What one call of a tool has to work with. */
+export interface ToolContext {
+  /** Calls an operation of the service. */
+  call<Name extends Method>(method: Name, params: Params<Name>): Promise<Result<Name>>;
+  /** The timeout that was asked for, or less, so that the call returns before the client gives up on it. */
+  timeLeft(timeout: number): number;
+  readonly limit: Limit;
+}
 
-/** Calls an operation of the service, on behalf of one use of a tool. */
-export type Ask = <Name extends Method>(method: Name, params: Params<Name>) => Promise<Result<Name>>;
-
-/** What a tool gives. `output` or `text` is a terminal's text, and `next` says what to do now. */
-export interface Answer {
+/** What a tool gives. `output`, `text` or `reply` is a terminal's text, and `next` says what to do now. */
+export interface ToolResult {
   output?: string;
   text?: string;
+  reply?: string;
   next?: string;
   [field: string]: unknown;
 }
@@ -31,19 +25,37 @@ export interface Tool<Schema extends z.ZodObject = z.ZodObject> {
   readonly title: string;
   readonly description: string;
   readonly schema: Schema;
+  /** The main fields of its result. */
+  readonly gives: readonly (keyof typeof RESULT_FIELDS)[];
   readonly annotations: ToolAnnotations;
-  use(params: z.output<Schema>, ask: Ask): Promise<Answer>;
+  run(params: z.output<Schema>, context: ToolContext): Promise<ToolResult>;
 }
 
-export const LOOKS = { readOnlyHint: true, destructiveHint: false, openWorldHint: false };
+const RESULT_FIELDS = {
+  id: 'string',
+  paneId: 'string',
+  runId: 'string',
+  name: 'string',
+  state: 'string',
+  prompt: 'string',
+  output: 'string',
+  text: 'string',
+  reply: 'string',
+  match: 'string',
+  exitCode: 'integer',
+  nextOffset: 'integer',
+  timedOut: 'boolean',
+  closed: 'boolean',
+  choices: 'array',
+  ports: 'array',
+  panes: 'array',
+  jobs: 'array',
+} as const;
+
+export const READS = { readOnlyHint: true, destructiveHint: false, openWorldHint: false };
 /** A command can do anything. */
-export const ACTS = {
-  readOnlyHint: false,
-  destructiveHint: true,
-  idempotentHint: false,
-  openWorldHint: true,
-};
-export const ENDS = {
+export const RUNS_COMMANDS = { readOnlyHint: false, destructiveHint: true, openWorldHint: true };
+export const CLOSES = {
   readOnlyHint: false,
   destructiveHint: true,
   idempotentHint: true,
@@ -51,61 +63,27 @@ export const ENDS = {
 };
 
 /** Many clients give up on a call after a minute. */
-export const DEFAULT_TIMEOUT_MS = 50_000;
-const PROGRESS_MS = 1000;
-const PROGRESS_CHARACTERS = 200;
+const DEFAULT_TIMEOUT_MS = 50_000;
 
 export function tool<Schema extends z.ZodObject>(definition: Tool<Schema>): Tool<Schema> {
   return definition;
 }
 
-/** Each use has its own connection, so an idle client never keeps the service alive. */
-export async function callTool(
-  { use }: Tool,
-  params: Record<string, unknown>,
-  extra: Extra,
-  { address, caller }: { address: Address; caller: Caller },
-): Promise<CallToolResult> {
-  const warnings: string[] = [];
-  let printed = '';
-  const onNotice = (notice: Notice): void => {
-    if (notice.method === 'output') printed = (printed + notice.text).slice(-PROGRESS_CHARACTERS);
-  };
-  const stopProgress = reportProgress(extra, () => lastDrawn(printed).trimEnd().split('\n').at(-1));
-  let client: ServiceClient | undefined;
-  const ask: Ask = async (method, args) => {
-    client ??= await ServiceClient.reach(address, caller);
-    const result = await client.call(method, args, { signal: extra.signal, onNotice });
-    warnings.push(...result.warnings);
-    return result;
-  };
-
-  try {
-    const answer = await use(params, ask);
-    return present(warnings.length > 0 ? { ...answer, warnings } : answer);
-  } catch (error) {
-    const { code, message } = Failure.from(error);
-    return { ...present({ error: { code, message: ends(message).text } }), isError: true };
-  } finally {
-    stopProgress();
-    client?.close();
-  }
+export function timeoutField(usual = DEFAULT_TIMEOUT_MS): z.ZodDefault<z.ZodNumber> {
+  return z.number().min(0).default(usual).describe('Milliseconds.');
 }
 
-/** The terminal's text follows the fields as it is, where JSON's escapes would only make it harder to read. */
-function present(answer: Answer): CallToolResult {
-  const { output, text, ...fields } = answer;
-  const shown = [JSON.stringify(fields), output, text].filter(Boolean).join('\n');
-  return { content: [{ type: 'text', text: shown }], structuredContent: answer };
+/** The tool as `tools/list` gives it. No result field is required, because a failure has `error` in their place. */
+export function definitionOf(name: string, described: Tool, withOutputSchema: boolean): ToolDefinition {
+  const { title, description, schema, gives, annotations } = described;
+  const properties = Object.fromEntries(gives.map((field) => [field, { type: RESULT_FIELDS[field] }]));
+  const outputSchema = withOutputSchema ? { type: 'object' as const, properties } : undefined;
+  return { name, title, description, inputSchema: shortJsonSchema(schema), outputSchema, annotations };
 }
 
-function reportProgress({ _meta, sendNotification }: Extra, latest: () => string | undefined): () => void {
-  const progressToken = _meta?.progressToken;
-  if (progressToken === undefined) return ignore;
-  let progress = 0;
-  const timer = setInterval(() => {
-    const params = { progressToken, progress: ++progress, message: latest() || `Waiting for ${progress} s` };
-    sendNotification({ method: 'notifications/progress', params }).catch(ignore);
-  }, PROGRESS_MS);
-  return () => clearInterval(timer);
+/** The definitions are in every request to a model, so they leave out the bounds that go without saying. */
+function shortJsonSchema(schema: z.ZodObject): ToolDefinition['inputSchema'] {
+  const obvious = ['$schema', 'minimum', 'maximum', 'minLength', 'minItems', 'propertyNames'];
+  const full = z.toJSONSchema(schema, { io: 'input' });
+  return JSON.parse(JSON.stringify(full, (key, value) => (obvious.includes(key) ? undefined : value)));
 }

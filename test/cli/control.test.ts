@@ -2,7 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { eventually } from '../support/processes.ts';
-import { BIN, withServer } from './support.ts';
+import { tmuxPath } from '../support/server.ts';
+import { atTerminal, BIN, withServer } from './support.ts';
 
 test('splits, focuses, zooms, resizes and scrolls', async () => {
   const { ok, json, server } = withServer();
@@ -49,6 +50,7 @@ test('types exact text from standard input, and reads the head, the tail and col
   expect(await ok('read', '%0', '--head', '1')).toBe('$ cat > got');
   expect(await ok('read', '%0', '--tail', '3')).toBe('99\nred\n$');
   expect(await ok('read', '%0', '--ansi')).toMatch(/\x1b\[(0;)?31mred/);
+  expect(await ok('read', '%0', '--svg')).toMatch(/^<svg.*>red<.*<\/svg>\s*$/s);
 });
 
 test('a suspended shell can be read, and the next input restores it and says so', async () => {
@@ -127,29 +129,6 @@ test('events prints one JSON object a line, and ack clears unseen', async () => 
   expect((await events.done).status).toBe(0);
 });
 
-/** A person's terminal: a pane of another server, in which the command runs. */
-async function atTerminal(target, args) {
-  const service = await withServer().client();
-  const command = [
-    'sh',
-    '-c',
-    '"$@"; echo "ended with $?"; read _',
-    'sh',
-    process.execPath,
-    BIN,
-    '-S',
-    target.socketPath,
-    ...args,
-  ];
-  const { id: pane } = await service.call('new', {
-    command,
-    env: { PANEWIRE_HOME: target.home },
-    cols: 120,
-    rows: 30,
-  });
-  return { pane, service, shows: (pattern) => service.call('wait', { pane, until: 'text', pattern }) };
-}
-
 test('attach hands over the terminal, where a popup then opens', async () => {
   const target = withServer();
   expect((await target.json('popup', '--', 'true')).error.code).toBe('NOT_FOUND');
@@ -160,6 +139,28 @@ test('attach hands over the terminal, where a popup then opens', async () => {
   await service.call('key', { pane, keys: ['Enter'] });
   target.server.run('detach-client', '-s', 'main');
   await shows('ended with 0');
+});
+
+test('inside tmux, attach as the very first call moves the person, and a popup then reaches them', async () => {
+  const target = withServer();
+  const { server, socketPath, home } = target;
+  server.run('new-session', '-d', '-s', 'other', 'cat');
+  const service = await withServer().client();
+  const { id: pane } = await service.call('new', {
+    command: [tmuxPath, '-S', socketPath, 'attach', '-t', 'main'],
+  });
+  const shows = (pattern) => service.call('wait', { pane, until: 'text', pattern, timeout: 90_000 });
+  await shows('\\[main\\]');
+  await service.call('submit', {
+    pane,
+    text: `PANEWIRE_HOME=${home} ${process.execPath} ${BIN} attach other`,
+  });
+  await shows('\\[other\\]');
+  expect(server.run('list-clients', '-F', '#{client_control_mode} #{session_name}')).toContain('0 other');
+
+  await target.ok('run', '--', 'true');
+  await target.ok('popup', '--', 'echo "for the $((1 + 0)) person"; read _');
+  await shows('for the 1 person');
 });
 
 test('attach --read-only lets a person watch while input goes on', async () => {

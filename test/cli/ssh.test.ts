@@ -1,18 +1,31 @@
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { tempDir, tmuxPath } from '../support/server.ts';
 import { startSshd } from '../support/sshd.ts';
-import { withServer } from './support.ts';
+import { atTerminal, withServer } from './support.ts';
 
-// The far side's tmux is the one on its PATH, which cannot talk to a server of another version.
-test.runIf(tmuxPath === 'tmux')("--ssh runs there, without the caller's directory or variables", async () => {
+/** An `ssh` for the PATH that knows the test's sshd, whose host has a RemoteCommand. */
+async function overSsh() {
   const { ssh } = await startSshd();
+  appendFileSync(ssh.args[1], '\nRemoteCommand echo in the way\n');
   const bin = tempDir();
   const realSsh = execFileSync('sh', ['-c', 'command -v ssh'], { encoding: 'utf8' }).trim();
   writeFileSync(join(bin, 'ssh'), `#!/bin/sh\nexec ${realSsh} ${ssh.args.join(' ')} "$@"`, { mode: 0o755 });
-  const { json, dir, socketPath } = withServer({ env: { PATH: `${bin}:${process.env.PATH}` } });
+  return { ssh, bin, ...withServer({ env: { PATH: `${bin}:${process.env.PATH}` } }) };
+}
+
+test('attach and run --stdin work over ssh, with the tmux that --tmux names', async () => {
+  const context = await overSsh();
+  const flags = ['--ssh', context.ssh.host, '--tmux', tmuxPath, '-S', context.socketPath];
+  expect(await context.ok('run', '--stdin', '--', 'sort', { flags, input: 'b\na\n' })).toBe('a\nb');
+  await (await atTerminal(context, ['attach', 'main'], flags)).shows('\\[main\\]');
+});
+
+// The far side's tmux is the one on its PATH, which cannot talk to a server of another version.
+test.runIf(tmuxPath === 'tmux')("--ssh runs there, without the caller's directory or variables", async () => {
+  const { ssh, bin, json, dir, socketPath } = await overSsh();
   const there = { flags: ['--ssh', ssh.host, '-S', socketPath], cwd: bin, env: { LOCAL_ONLY: 'here' } };
 
   const { hints, state } = await json('wait', '%0', there);

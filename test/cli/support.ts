@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished, vi } from 'vitest';
-import { ServiceClient } from '../../src/service/client.ts';
+import { ServiceClient } from '../../src/service/process/client.ts';
 import { eventually } from '../support/processes.ts';
 import { startServer, tempDir, tmuxPath } from '../support/server.ts';
 
@@ -82,9 +82,9 @@ function command(dir, baseEnv, { env: more = {}, home: homeName = 'state' }) {
 
   let address = null;
   /** A client of the service in this process, which saves starting one for each step of a test's set-up. */
-  const client = async () => {
+  const client = async (caller = {}) => {
     address ??= await json('service', 'start');
-    const connected = await ServiceClient.find(address, { cwd: dir, env });
+    const connected = await ServiceClient.find(address, { cwd: dir, env, ...caller });
     onTestFinished(() => connected.close());
     return connected;
   };
@@ -119,3 +119,32 @@ export function allText(folder) {
   );
   return entries.map((entry) => readFileSync(join(entry.parentPath, entry.name), 'utf8')).join('\n');
 }
+
+/** A person's terminal: a pane of another server, in which the command runs. */
+export async function atTerminal(target, args, flags = ['-S', target.socketPath]) {
+  const service = await withServer().client();
+  const command = [
+    'sh',
+    '-c',
+    '"$@"; echo "ended with $?"; read _',
+    'sh',
+    process.execPath,
+    BIN,
+    ...flags,
+    ...args,
+  ];
+  const { id: pane } = await service.call('new', {
+    command,
+    env: { PANEWIRE_HOME: target.home, PATH: target.env.PATH },
+    cols: 120,
+    rows: 30,
+  });
+  return { pane, service, shows: (pattern) => service.call('wait', { pane, until: 'text', pattern }) };
+}
+
+/** A server on a free port of the loopback address, which it prints. */
+export const LISTENER = [
+  process.execPath,
+  '-e',
+  "const server = net.createServer().listen(0, '127.0.0.1', () => console.log(String(server.address().port)))",
+];

@@ -115,13 +115,10 @@ test.runIf(BIN.endsWith('.cjs'))('a call on a warm service loads nothing beside 
   const { ok, client, dir, env, socketPath } = withServer();
   await client();
   const alone = join(dir, 'package', 'dist', 'cli', 'panewire.cjs');
-  for (const name of ['panewire.cjs', 'call.bundle.js', 'call.bytecode'])
-    cpSync(join(BIN, '..', name), join(alone, '..', name));
+  cpSync(BIN, alone);
   cpSync(join(BIN, '../../../package.json'), join(dir, 'package', 'package.json'));
   await ok('wait', '%0');
   const { stdout } = await promisify(execFile)(process.execPath, [alone, '-S', socketPath, 'ls'], { env });
   expect(stdout).toMatch(/^main +@0 +\S+ +%0 +idle/m);
-  expect(readFileSync(join(BIN, '../call.bundle.js'), 'utf8')).not.toMatch(
-    /ZodError|xterm|modelcontextprotocol/,
-  );
+  expect(readFileSync(BIN, 'utf8')).not.toMatch(/ZodError|xterm|modelcontextprotocol/);
 });

@@ -1,10 +1,12 @@
 import { expect, test } from 'vitest';
 import { startServer, tmuxVersion } from '../support/server.ts';
 import {
+  button,
   card,
   dashboardOn,
   eventually,
   hostOf,
+  PHONE,
   sentBy,
   served,
   shows,
@@ -244,4 +246,69 @@ test('notifications come only once they are switched on', async () => {
   await card(page, '%0', 'busy').waitFor();
   type(`\x03`);
   await eventually(() => page.evaluate(() => window.notified)).toEqual(['local › main']);
+});
+
+test('the wheel and a search read history back, and the filter finds text on screens', async () => {
+  const { server, url } = await served();
+  server.run(
+    'new-window',
+    '-d',
+    String.raw`printf 'an \033[38;2;250;100;50mearly\033[0m (line)\n'; seq 300; echo latest; sleep 600`,
+  );
+  const page = await open(url);
+  const history = page.getByRole('region', { name: 'History' });
+  const scrollTop = () => history.evaluate((box) => box.scrollTop);
+  await shows(card(page, '%1'), 'latest');
+  await page.getByLabel('Filter panes').fill('LATEST is:busy');
+  await card(page, '%0').waitFor({ state: 'detached' });
+  await card(page, '%1').locator('.open').click();
+
+  await tile(page, '%1').locator('.xterm-screen').hover();
+  await page.mouse.wheel(0, -100);
+  await eventually(scrollTop).toBeGreaterThan(0);
+  await page.mouse.wheel(0, -10_000);
+  await eventually(scrollTop).toBe(0);
+  expect(await history.getByText('early').evaluate((span) => getComputedStyle(span).color)).toBe(
+    'rgb(250, 100, 50)',
+  );
+  expect(server.run('display', '-p', '-t', '%1', '#{pane_in_mode}')).toBe('0');
+  await page.mouse.wheel(0, 10_000);
+  await eventually(() =>
+    history.evaluate((box) => box.scrollHeight - box.clientHeight - box.scrollTop),
+  ).toBeLessThan(1);
+  await page.mouse.wheel(0, 100);
+  await history.waitFor({ state: 'detached' });
+
+  await page.keyboard.press('Escape');
+  await page.getByLabel('Filter panes').fill('Early (line');
+  await page.getByText('No pane matches').waitFor();
+  await page.getByRole('button', { name: 'Search scrollback' }).click();
+  await page.locator('.hit').click();
+  expect(await history.locator('.found').textContent()).toBe('an early (line)');
+  expect(await scrollTop()).toBe(0);
+  await page.keyboard.press('Escape');
+  await history.waitFor({ state: 'detached' });
+  await shows(tile(page, '%1'), 'latest');
+});
+
+test('the list shows 30 panes on a laptop and 8 on a phone, and is remembered', async () => {
+  const { server, url } = await served({ allowInput: true });
+  const windows = Array.from({ length: 29 }, (_, n) => {
+    const command = n === 0 ? 'read -p "Name? "' : `echo "line of ${n}"; exec sleep 600`;
+    return ['new-window', '-d', '-n', `agent-${n}`, command, ';'];
+  });
+  server.run(...windows.flat());
+  const page = await open(undefined, { ...PHONE, isMobile: false });
+  const wholeRows = () =>
+    page
+      .locator('.row')
+      .evaluateAll((rows) => rows.filter((row) => row.getBoundingClientRect().bottom <= innerHeight).length);
+  await page.goto(url);
+  await button(page, 'Show as list').click();
+  await page.reload();
+  await card(page, '%1', 'waiting').getByText('Name?').waitFor();
+  await card(page, '%2').getByText('line of 1').waitFor();
+  expect(await wholeRows()).toBeGreaterThanOrEqual(8);
+  await page.setViewportSize({ width: 1280, height: 720 });
+  await eventually(wholeRows).toBe(30);
 });

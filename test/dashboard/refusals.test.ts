@@ -3,7 +3,7 @@ import { mkdirSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { MAX_MESSAGE_BYTES } from '../../src/dashboard/protocol.ts';
+import { MAX_COMMAND_CHARS, MAX_MESSAGE_BYTES, MAX_NAME_CHARS } from '../../src/dashboard/protocol.ts';
 import { card, eventually, sentBy, served, shows, socketUrl, tile, useBrowser } from './support.ts';
 
 const open = useBrowser();
@@ -66,6 +66,15 @@ test('a message that is too long or makes no sense closes only its own socket', 
   expect(await closing('x'.repeat(MAX_MESSAGE_BYTES + 1))).toBe(1009);
   expect(await closing('{')).toBe(1008);
   expect(await closing('{"type":"show","keys":"all"}')).toBe(1008);
+  const [longName, longCommand] = [MAX_NAME_CHARS, MAX_COMMAND_CHARS].map((most) => 'x'.repeat(most + 1));
+  for (const message of [
+    { type: 'rename', key: 1, name: longName },
+    { type: 'search', text: longName },
+    { type: 'find', words: [longName] },
+    { type: 'answer', key: 1, stamp: '', reply: -1 },
+    { type: 'start', host: 0, session: '', name: '', command: longCommand, directory: '' },
+  ])
+    expect(await closing(JSON.stringify({ ...message, id: 1 }))).toBe(1008);
 
   type('echo fine-$((1+1))');
   await shows(card(page, '%0'), 'fine-2');
@@ -74,24 +83,32 @@ test('a message that is too long or makes no sense closes only its own socket', 
 test('a view-only page offers no input, and the server takes none', async () => {
   const { server, url, type } = await served(
     {},
-    { command: ['printf "Name? "; read -r a; echo "got [$a]"; sleep 600'] },
+    { command: ['printf "Go on? [y/N] "; read -r a; echo "got [$a]"; sleep 600'] },
   );
   const sent = [];
   const page = await open(url, {}, (page) => sentBy(page, sent));
   await card(page, '%0', 'waiting').waitFor();
-  expect(await page.locator('.answer').count()).toBe(0);
+  expect(await page.locator('.choices li').allTextContents()).toEqual(['Yes', 'No']);
+  expect(await page.locator('.answer, .choices button, .pane-tools, .for-plus').count()).toBe(0);
   const key = Number(await card(page, '%0').getAttribute('data-key'));
 
   await card(page, '%0').locator('.open').click();
-  await shows(tile(page, '%0'), 'Name?');
+  await shows(tile(page, '%0'), 'Go on?');
   await tile(page, '%0').locator('.xterm-screen').click();
   await page.keyboard.type('bcd\n');
   expect(sent.filter((message) => 'text' in message)).toEqual([]);
 
-  const reply = await trySocket(page, url, JSON.stringify({ type: 'type', key, text: 'forced' }), [
-    'refused',
-  ]);
-  expect(reply.message).toContain('--allow-input');
+  for (const action of [
+    { type: 'type', text: 'forced' },
+    { type: 'answer', stamp: '', reply: 0 },
+    { type: 'rename', name: 'forced' },
+    { type: 'close', confirmed: true },
+    { type: 'start', host: 0, session: '', name: '', command: '', directory: '' },
+  ]) {
+    const reply = await trySocket(page, url, JSON.stringify({ ...action, key, id: 1 }), ['refused']);
+    expect(reply.message).toContain('--allow-input');
+  }
+  expect(server.run('list-panes', '-aF', '#D #{==:#W,forced}')).toBe('%0 0');
   type('own');
   await eventually(() => server.run('capture-pane', '-p')).toContain('got [own]');
 });
@@ -123,6 +140,11 @@ test('markup in names, titles, directories, questions and output stays text', as
   }
   await card(page, '%1').locator('.open').click();
   await page.getByRole('dialog').getByText(markup, { exact: true }).first().waitFor();
+  await page.keyboard.press('Escape');
+  await page.getByLabel('Filter panes').fill('<img');
+  await page.keyboard.press('Shift+Enter');
+  await page.locator('.hit span', { hasText: markup }).click();
+  await page.locator('.history', { hasText: markup }).waitFor();
   expect(await page.locator('img').count()).toBe(0);
   const { origin } = new URL(url);
   expect(requested.filter((each) => !each.startsWith('data:')).sort()).toEqual([

@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { createConnection, createServer } from 'node:net';
-import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, beforeEach, expect, onTestFinished, type TestContext } from 'vitest';
 import { WebSocket } from 'ws';
 import { startDashboard } from '../../src/dashboard/server.ts';
 import { startServer } from '../support/server.ts';
-import { launchChromium } from './chromium.ts';
+import { findBrowser, launchChromium, NO_BROWSER } from './chromium.ts';
 
 /** Only turns a hang into a failure that says what was awaited. */
 const PATIENCE_MS = 45_000;
@@ -38,6 +38,7 @@ export async function fakeTab(url) {
     panes: new Map(),
     frames: [],
     refusals: [],
+    results: [],
     send: (message) => socket.send(JSON.stringify(message)),
     /** The latest pane with this id, once it is in this state. */
     async pane(id, state) {
@@ -50,6 +51,7 @@ export async function fakeTab(url) {
     const message = JSON.parse(String(data));
     if (message.type === 'frame') tab.frames.push(message);
     if (message.type === 'refused') tab.refusals.push(message.message);
+    if (message.type === 'result') tab.results.push(message.result);
     if (message.type !== 'update') return;
     tab.hosts = message.hosts ?? tab.hosts;
     for (const pane of message.panes) tab.panes.set(pane.key, pane);
@@ -59,14 +61,23 @@ export async function fakeTab(url) {
   return tab;
 }
 
-/** One browser for the file. The function that it gives opens a tab, whose script errors fail the test. */
+/**
+ * One browser for the file. The function that it gives opens a tab, whose script errors fail the test. Where
+ * there is no browser, it skips the test.
+ */
 export function useBrowser() {
   let browser: Awaited<ReturnType<typeof launchChromium>>;
+  let running: TestContext;
   beforeAll(async () => {
-    browser = await launchChromium();
+    if (findBrowser()) browser = await launchChromium();
+    else console.warn(`The tests that need a browser are skipped. ${NO_BROWSER}`);
+  });
+  beforeEach((context) => {
+    running = context;
   });
   afterAll(() => browser?.close());
   return async (url, options = {}, prepare = (_page) => undefined) => {
+    if (!browser) running.skip(NO_BROWSER);
     const context = await browser.newContext({ colorScheme: 'dark', ...options });
     const page = await context.newPage();
     const errors = [];
@@ -84,6 +95,14 @@ export function useBrowser() {
 
 export const card = (page, id, status) =>
   page.locator(`.card[data-pane="${id}"]${status ? `[data-status="${status}"]` : ''}`);
+
+/** The ids of the panes under "Needs you", in order. */
+export const needingYou = (page) =>
+  page.locator('.needs-you .card').evaluateAll((cards) => cards.map((each) => each.dataset.pane));
+
+export const button = (holder, name) => holder.getByRole('button', { name, exact: true });
+
+export const PHONE = { viewport: { width: 390, height: 664 }, isMobile: true, hasTouch: true };
 
 export const tile = (page, id) => page.locator(`.tile[data-pane="${id}"]`);
 

@@ -29,14 +29,15 @@ test('a full socket is sent nothing, and then one update and one frame with all 
     return board.close();
   });
   new Viewer(socket, board, false);
-  await eventually(() => board.paneView(1)?.state).toBe('idle');
+  await eventually(() => board.panes[0]?.view().state).toBe('idle');
+  const [tracked] = board.panes;
 
   socket.bufferedAmount = 2 ** 20;
   socket.sent = [];
-  socket.emit('message', JSON.stringify({ type: 'show', keys: [1] }));
+  socket.emit('message', JSON.stringify({ type: 'show', keys: [tracked.key] }));
   server.run('rename-window', 'renamed');
   server.run('send-keys', `seq 1000; read -p 'More? '`, 'Enter');
-  await eventually(() => board.paneView(1).state).toBe('waiting');
+  await eventually(() => tracked.view().state).toBe('waiting');
   expect(socket.sent).toEqual([]);
 
   socket.bufferedAmount = 0;

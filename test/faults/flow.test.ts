@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { Connection } from '../../src/control/connection.ts';
-import { Server } from '../../src/control/server.ts';
+import { Connection } from '../../src/control/connection/connection.ts';
+import { Server } from '../../src/control/server/server.ts';
 import { connect } from '../../src/index.ts';
 import { connected, nextEvent } from '../support/connected.ts';
 import { eventually, startClient, startProcess } from '../support/processes.ts';

@@ -1,8 +1,9 @@
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { localHost } from '../../src/control/host/hosts.ts';
-import { withLock } from '../../src/control/host/lock.ts';
+import { hasQuirk } from '../../src/control/protocol/quirks.ts';
+import { localHost } from '../../src/control/server/hosts.ts';
+import { withLock } from '../../src/control/server/lock.ts';
 import { withJobs } from '../api/jobs/support.ts';
 import { connected, connectTo, nextEvent } from '../support/connected.ts';
 import {
@@ -13,11 +14,21 @@ import {
   startClient,
   startProcess,
 } from '../support/processes.ts';
-import { startServer } from '../support/server.ts';
+import { startServer, tmuxVersion } from '../support/server.ts';
 
 const serverPid = (server) => server.run('display', '-p', '#{pid}');
 const clientProcesses = (server) =>
   processesMentioning(server.socketPath).filter((line) => line.includes('attach'));
+
+async function holdLock(server) {
+  const holder = startProcess('sh', ['-c', 'exec 9<"$0"; flock 9; echo held; read _', server.dir]);
+  await holder.printed(/held/);
+  return holder;
+}
+
+const waitersForLock = (server) =>
+  readFileSync('/proc/locks', 'utf8').match(new RegExp(`->.*:${statSync(server.dir).ino} `, 'g'))?.length ??
+  0;
 
 test.each(['SIGTERM', 'SIGHUP', 'SIGKILL'])(
   '%s during a flood leaves no client and no frozen pane',
@@ -95,8 +106,7 @@ test('jobs that end at the same instant leave the server up', async () => {
 
 test("the lock shuts others out, and is freed by its holder's death", async () => {
   const server = startServer();
-  const holder = startProcess('sh', ['-c', 'exec 9<"$0"; flock 9; echo held; read _', server.dir]);
-  await holder.printed(/held/);
+  const holder = await holdLock(server);
   const unlocked = () => expect.unreachable();
   const entered = withLock(localHost, server.socketPath, unlocked, async () => holder.child.killed);
   await eventually(() => expect(processesMentioning('flock -w')).not.toEqual([]));
@@ -144,4 +154,64 @@ test('attached counts people as they come and go', async () => {
   person.child.stdin.write('\x02d');
   await Promise.all([left, once(person.child, 'exit')]);
   expect(tmux.sessions[0].attached).toBe(0);
+});
+
+test('a holder of the lock that never lets go is passed over, with a warning', async ({ skip }) => {
+  if (!hasQuirk(tmuxVersion, 'crashesOnHalfConnectedClient')) skip();
+  const { server, tmux } = await connected();
+  await holdLock(server);
+  const [{ message }] = await Promise.all([nextEvent(tmux, 'warning'), tmux.sessions[0].rename('renamed')]);
+  expect(message).toContain('without the attach lock');
+});
+
+const endings = {
+  'session.kill()': (_tmux, pane) => pane.window.sessions[0].kill(),
+  'window.kill()': (_tmux, pane) => pane.window.kill(),
+  'window.move()': (_tmux, pane) => pane.window.move({ session: 'main' }),
+  'pane.kill()': (_tmux, pane) => pane.kill(),
+  "exec's end": (_tmux, pane, ended) => pane.press('Enter').then(() => ended),
+  'kill-pane': (tmux, pane) => tmux.command('killp', '-t', pane.id),
+  'kill-window': (tmux) => tmux.command('kill-window', '-t', 'doomed:'),
+  'join-pane': (tmux, pane) => tmux.command('join-pane', '-s', pane.id, '-t', '%0'),
+};
+
+test.runIf(hasQuirk(tmuxVersion, 'crashesOnHalfConnectedClient')).each(Object.keys(endings))(
+  'a session that ends by %s waits for the lock, and our clients step out of it',
+  async (way) => {
+    const { server, tmux } = await connected({ command: ['cat'] });
+    const added = nextEvent(tmux, 'pane-added');
+    const ended = tmux.exec('echo up; read _', { session: 'doomed' });
+    ended.catch(() => {});
+    const { pane } = await added;
+    await pane.waitForText('up');
+    await tmux.command('switch-client', '-t', 'doomed');
+    tmux.on('disconnected', expect.unreachable);
+
+    const holder = await holdLock(server);
+    const ending = endings[way](tmux, pane, ended);
+    await eventually(() => expect(waitersForLock(server)).toBeGreaterThan(0));
+    expect(server.run('list-sessions', '-F', '#S')).toBe('doomed\nmain');
+    holder.child.kill('SIGKILL');
+    await ending;
+    await eventually(() => expect(server.run('list-sessions', '-F', '#S')).toBe('main'));
+  },
+);
+
+test('subscriptions are held by the guard alone', async () => {
+  const { server } = await connected();
+  const { pid } = controlClients(server).find(({ guard }) => guard);
+  const subscribers = server.run('show-messages').match(/client-\d+(?= command: refresh-client -B)/g);
+  expect(new Set(subscribers)).toEqual(new Set([`client-${pid}`]));
+});
+
+test('a session that we make outlives its clients under destroy-unattached', async () => {
+  const { server, tmux } = await connected({}, { session: 'main' });
+  server.run('set', '-t', 'main', 'destroy-unattached', 'off', ';', 'set', '-g', 'destroy-unattached', 'on');
+  await Promise.all([
+    tmux.spawn('cat'),
+    tmux.spawn('cat', { session: 'spawned' }),
+    tmux.newSession({ name: 'made' }),
+  ]);
+  await tmux.close();
+  expect(server.run('list-sessions', '-F', '#S')).toBe('made\nmain\nspawned');
 });

@@ -1,10 +1,11 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Backoff } from '../../src/common/timing.ts';
 import { connected, nextEvent } from '../support/connected.ts';
 import { controlClients, eventually } from '../support/processes.ts';
 import { treeOfModel, treeOfServer } from '../support/tree.ts';
+import { failureOf } from './support.ts';
 
 const config = 'set -g automatic-rename off';
-const failureOf = (promise) => promise.then(expect.unreachable, (error) => error);
 
 function killClients(server, which = (_client) => true) {
   for (const { pid } of controlClients(server).filter(which)) process.kill(pid, 'SIGKILL');
@@ -127,4 +128,32 @@ test('with reconnect off, a loss is the end', async () => {
   expect(await waiting).toMatchObject({ code: 'DISCONNECTED' });
   await eventually(() => expect(controlClients(server)).toEqual([]));
   expect(tmux.connected).toBe(false);
+});
+
+test('a request waits for a reconnect, but not for ever', async () => {
+  const { server, tmux } = await connected();
+  const down = nextEvent(tmux, 'disconnected');
+  killClients(server);
+  await down;
+  expect(await tmux.command('list-sessions', '-F', '#S')).toEqual(['main']);
+
+  // The survey of each reconnect now waits, as it would on a dead link.
+  server.run('set-hook', '-g', 'after-list-sessions', 'wait-for never');
+  const downAgain = nextEvent(tmux, 'disconnected');
+  killClients(server);
+  await downAgain;
+  expect(await failureOf(tmux.command('list-panes'))).toMatchObject({ code: 'DISCONNECTED', sent: false });
+});
+
+test('the pauses between tries start at none, and double up to 2 s', () => {
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  const backoff = new Backoff();
+  const pauses = Array.from({ length: 10 }, () => {
+    const start = Date.now();
+    backoff.schedule(() => {});
+    vi.runAllTimers();
+    return Date.now() - start;
+  });
+  expect(pauses).toEqual([0, 25, 50, 100, 200, 400, 800, 1600, 2000, 2000]);
 });

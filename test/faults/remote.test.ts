@@ -1,14 +1,17 @@
 import { execFileSync } from 'node:child_process';
-import { symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Connection } from '../../src/control/connection.ts';
-import { Server } from '../../src/control/server.ts';
+import { Connection } from '../../src/control/connection/connection.ts';
+import { hostFor } from '../../src/control/server/hosts.ts';
+import { Server } from '../../src/control/server/server.ts';
 import { connect } from '../../src/index.ts';
 import { connectTo, nextEvent } from '../support/connected.ts';
 import { controlClients, eventually, processesMentioning, startClient } from '../support/processes.ts';
 import { startServer, tempDir, tmuxPath } from '../support/server.ts';
 import { startSshd } from '../support/sshd.ts';
+
+const pathOf = (name) => execFileSync('sh', ['-c', 'command -v "$0"', name], { encoding: 'utf8' }).trim();
 
 async function overSsh(serverOptions) {
   const server = startServer(serverOptions);
@@ -97,13 +100,45 @@ test('via works with nothing but tmux and sh on the far side', async () => {
   const server = startServer();
   const bin = tempDir();
   symlinkSync('/bin/sh', join(bin, 'sh'));
-  symlinkSync(
-    execFileSync('sh', ['-c', 'command -v "$0"', tmuxPath], { encoding: 'utf8' }).trim(),
-    join(bin, 'tmux'),
-  );
+  symlinkSync(pathOf(tmuxPath), join(bin, 'tmux'));
   const tmux = await connectTo(server, { via: ['env', '-i', `PATH=${bin}`] });
   const pane = await tmux.spawn();
   expect(await pane.run('echo é')).toMatchObject({ output: 'é', exitCode: 0 });
   await tmux.close();
   expect(controlClients(server)).toEqual([]);
+});
+
+test.each([
+  ['a usual folder', '.local/bin', ''],
+  ["a login shell's PATH", 'elsewhere', 'PATH=$HOME/elsewhere:$PATH'],
+])('tmux is found on the far side in %s', async (_, folder, profile) => {
+  const server = startServer();
+  const [home, bin] = [tempDir(), tempDir()];
+  for (const name of ['sh', 'cat', 'grep', 'tail', 'flock']) symlinkSync(pathOf(name), join(bin, name));
+  const via = ['env', '-i', `PATH=${bin}`, `HOME=${home}`, `SHELL=${join(home, 'login')}`];
+  // A real login shell would also read this machine's profile, and so find its tmux.
+  writeFileSync(join(home, 'login'), `#!/bin/sh\necho Welcome\n${profile}\neval "$3"`, { mode: 0o755 });
+  const inUsualFolder = ['/opt/homebrew/bin', '/usr/local/bin', '/opt/local/bin'].some((at) =>
+    existsSync(`${at}/tmux`),
+  );
+  if (!inUsualFolder) {
+    await expect(connectTo(server, { via })).rejects.toMatchObject({
+      code: 'TMUX_NOT_FOUND',
+      message: expect.stringMatching(/far side.*tmuxPath \(--tmux\)/),
+    });
+  }
+  mkdirSync(join(home, folder), { recursive: true });
+  symlinkSync(pathOf(tmuxPath), join(home, folder, 'tmux'));
+  expect((await connectTo(server, { via })).sessions).toHaveLength(1);
+});
+
+test.each([
+  ['BatchMode yes', true],
+  ['ServerAliveInterval 40', false],
+])("with %s in the user's config, our keep-alives are set: %s", async (line, ours) => {
+  const config = join(tempDir(), 'config');
+  writeFileSync(config, line);
+  const { shell } = await hostFor({ ssh: { host: 'box', args: ['-F', config] } });
+  expect(shell.includes('ServerAliveInterval=5')).toBe(ours);
+  expect(shell).toContain('RemoteCommand=none');
 });

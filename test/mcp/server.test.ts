@@ -1,22 +1,11 @@
 import { mkdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { Client } from '@modelcontextprotocol/sdk/client/index.js';
-import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import fc from 'fast-check';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { MOST_CHARACTERS, page } from '../../src/mcp/bounds.ts';
-import { BIN, withoutServer, withServer } from '../cli/support.ts';
+import { withoutServer, withServer } from '../cli/support.ts';
 import { fixture } from '../support/processes.ts';
-
-async function mcp({ socketPath, dir, env }, ...flags) {
-  const client = new Client({ name: 'test', version: '1' });
-  const args = [BIN, '-S', socketPath, 'mcp', ...flags];
-  await client.connect(new StdioClientTransport({ command: process.execPath, args, cwd: dir, env }));
-  onTestFinished(() => client.close());
-  const raw = (name, input = {}, options = {}) =>
-    client.callTool({ name, arguments: input }, undefined, options);
-  return { client, raw, use: async (...call) => (await raw(...call)).structuredContent };
-}
+import { mcp } from './support.ts';
 
 test("runs in the project's own pane, which keeps its state and is found again", async () => {
   const context = withoutServer();
@@ -121,7 +110,7 @@ test('opens, follows and closes a pane, and sees jobs through', async () => {
 
 test('--read-only offers exactly the tools that are annotated so, and opens nothing', async () => {
   const context = withServer();
-  const [full, limited] = await Promise.all([mcp(context), mcp(context, '--read-only')]);
+  const [full, limited] = await Promise.all([mcp(context), mcp(context, { flags: ['--read-only'] })]);
   const { tools } = await full.client.listTools();
   const looking = tools.filter(({ annotations }) => annotations.readOnlyHint).map(({ name }) => name);
   expect(looking).toEqual(['list', 'read', 'glance', 'wait', 'jobs']);

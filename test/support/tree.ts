@@ -1,4 +1,4 @@
-import { layoutPanes } from '../../src/control/layout.ts';
+import { layoutPanes } from '../../src/control/protocol/layout.ts';
 
 const FORMAT = [
   'session_id session_name window_index window_id window_name window_active window_zoomed_flag',

@@ -1,16 +1,16 @@
-// Exact bytes, to this pane alone. `send-keys` is the quick way, but it is copied to synchronized panes and
+// Gets exact bytes to one pane and no other. `send-keys` is the quick way, but it is copied to synchronized panes and
 // swallowed by copy mode; a paste is neither, but cannot hold a NUL, and crashes tmux if the pane is dead.
 
 import { isUtf8 } from 'node:buffer';
 import { randomBytes } from 'node:crypto';
+import { PanewireError } from '../../common/errors.ts';
 import { ignore } from '../../common/timing.ts';
-import { PanewireError } from '../../control/errors.ts';
-import type { Command } from '../../control/quote.ts';
-import { unless, wasDeclined } from '../../control/safely.ts';
-import { atLeast } from '../../control/version.ts';
-import type { PaneContext } from '../pane-context.ts';
+import { hasQuirk } from '../../control/protocol/quirks.ts';
+import type { Command } from '../../control/protocol/quote.ts';
+import { unless, wasDeclined } from '../../control/workarounds/safe-commands.ts';
+import type { PaneContext } from '../context.ts';
 
-/** Above these, a paste is quicker than keys, given as text or in hex. */
+/** For more bytes than these, a paste is quicker than `send-keys` with text or with hex. */
 const MAX_LITERAL_BYTES = 2048;
 const MAX_HEX_BYTES = 256;
 /** tmux searches a long line again for each piece of it that arrives. */
@@ -28,26 +28,26 @@ export async function deliver(pane: PaneContext, data: Buffer): Promise<void> {
   if (keys && !wasDeclined(await pane.requestAhead(keys))) return;
   if (data.includes(0) || !isUtf8(data)) return deliverBinary(pane, data);
   for (const [text] of data.toString().matchAll(new RegExp(`.{1,${PASTE_CHARS}}`, 'gsu'))) {
-    await pasteBuffer(pane, text, { bracketIfAsked: false });
+    await pasteBuffer(pane, Buffer.from(text));
   }
 }
 
+/** tmux logs each command with its arguments, so a `secret` gets into its buffer by another way. */
 export async function pasteBuffer(
   pane: PaneContext,
-  text: string,
-  { bracketIfAsked }: { bracketIfAsked: boolean },
+  data: Buffer,
+  { bracketIfAsked = false, secret = false } = {},
 ): Promise<void> {
   const buffer = `panewire-${randomBytes(6).toString('hex')}`;
-  // -r keeps newlines; -S keeps control characters, which 3.7 would spell out.
-  const flags = `-dr${bracketIfAsked ? 'p' : ''}${atLeast(pane.version, '3.7') ? 'S' : ''}`;
+  // -d deletes the buffer, -r keeps newlines, and -S keeps control characters.
+  const flags = `-dr${bracketIfAsked ? 'p' : ''}${hasQuirk(pane.version, 'pasteSpellsOutControls') ? 'S' : ''}`;
   const paste: Command[] = [['paste-buffer', flags, '-b', buffer, '-t', pane.id]];
   // In copy mode tmux would look at that mode's screen to see whether brackets were asked for.
   if (bracketIfAsked) paste.unshift(leaveModes(pane.id));
   try {
-    await orExplain(
-      pane,
-      pane.requestAhead(['set-buffer', '-b', buffer, '--', text], unless(pane.id, TAKES_NO_INPUT, paste)),
-    );
+    if (secret) await pane.loadSecret(buffer, data);
+    const fill: Command[] = secret ? [] : [['set-buffer', '-b', buffer, '--', data.toString()]];
+    await orExplain(pane, pane.requestAhead(...fill, unless(pane.id, TAKES_NO_INPUT, paste)));
   } catch (error) {
     await pane.requestOfServer(['delete-buffer', '-b', buffer]).catch(ignore);
     throw error;
@@ -68,7 +68,7 @@ function asHex(paneId: string, data: Buffer): Command {
   return ['send-keys', '-H', '-t', paneId, ...Array.from(data, (byte) => byte.toString(16))];
 }
 
-/** Keys are the only way, so the pane stops being synchronized for just that one step. */
+/** Only `send-keys` can carry such bytes, so the pane stops being synchronized for just that one step. */
 async function deliverBinary(pane: PaneContext, data: Buffer): Promise<void> {
   const option = ['-p', '-t', pane.id, 'synchronize-panes'];
   const [[own] = []] = await pane.request(['show-options', '-qv', ...option]);

@@ -1,13 +1,15 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { settlesWithin } from '../../common/timing.ts';
-import type { Mirror } from '../../model/screen/mirror.ts';
+import type { LivePane } from '../context.ts';
 
 /** How long a program gets to react to a key before the next one follows regardless. */
 const REACTION_MS = 100;
-/** The same for a program that has stopped reacting to keys at all. */
+/** How long it gets once it has stopped reacting to keys at all. */
 const UNRESPONSIVE_MS = 15;
 /** A lone Escape is told from the start of a sequence only by what does not follow it; Node waits 500 ms. */
 const ESCAPE_MS = 550;
+/** What a working program prints may be no reaction, so Escape gets this long. Two must still count as a double press. */
+const ESCAPE_AT_WORK_MS = 200;
 /** After drawing, a program may need a moment before it listens again. */
 const SETTLE_MS = 10;
 
@@ -19,6 +21,7 @@ export class KeyPacer {
   #onReaction: (() => void) | undefined;
   #last: 'text' | 'key' | 'escape' = 'text';
   #unanswered = 0;
+  #wasWorking = false;
 
   /** Whether the last piece was a named key. */
   get afterKey(): boolean {
@@ -29,8 +32,9 @@ export class KeyPacer {
     return this.#last === 'escape';
   }
 
-  sending(kind: 'text' | 'key' | 'escape', mirror: Mirror): void {
+  sending(kind: 'text' | 'key' | 'escape', { mirror, tracker }: LivePane): void {
     this.#last = kind;
+    this.#wasWorking = tracker.activity.state === 'busy';
     this.#sentAt = performance.now();
     this.#reactedAt = undefined;
     this.#unanswered++;
@@ -50,9 +54,10 @@ export class KeyPacer {
   /** Waits until the program has dealt with the last piece, or for exactly `keyDelay` since it. */
   async gap(keyDelay: number | undefined): Promise<void> {
     if (keyDelay !== undefined) return until(this.#sentAt + keyDelay);
-    const patience = this.#unanswered > 2 ? UNRESPONSIVE_MS : REACTION_MS;
-    await this.reactsWithin(this.afterEscape ? ESCAPE_MS : patience);
+    const reactionMs = this.#unanswered > 2 ? UNRESPONSIVE_MS : REACTION_MS;
+    await this.reactsWithin(this.afterEscape ? ESCAPE_MS : reactionMs);
     if (this.#reactedAt !== undefined) await until(this.#reactedAt + SETTLE_MS);
+    if (this.afterEscape && this.#wasWorking) await until(this.#sentAt + ESCAPE_AT_WORK_MS);
   }
 
   #reacted(): void {

@@ -1,12 +1,5 @@
-import { PanewireError } from '../../control/errors.ts';
-
-export interface Key {
-  /** A name from the tables below, or one character. */
-  readonly name: string;
-  readonly shift: boolean;
-  readonly alt: boolean;
-  readonly ctrl: boolean;
-}
+import { PanewireError } from '../../common/errors.ts';
+import type { Key } from '../context.ts';
 
 interface KeyModes {
   readonly applicationCursor: boolean;
@@ -100,9 +93,11 @@ export function requireKey(spelling: string): Key {
   throw new PanewireError(
     'INVALID_ARGUMENT',
     `${JSON.stringify(spelling)} is not a key. Use one character or one of ${[...new Set(NAMES.values())].join(', ')}, ` +
-      'after any of Ctrl-, Alt- and Shift-. For text, use type().',
+      'after any of Ctrl-, Alt- and Shift-. Text is typed, not pressed.',
   );
 }
+
+export const ENTER = requireKey('Enter');
 
 /** The bytes that a terminal sends for the key. */
 export function encodeKey(key: Key, modes: KeyModes): string {

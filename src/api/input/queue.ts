@@ -1,33 +1,27 @@
+import { PanewireError } from '../../common/errors.ts';
 import { ignore } from '../../common/timing.ts';
-import { PanewireError } from '../../control/errors.ts';
-import type { PaneContext } from '../pane-context.ts';
-import { InputWriter } from './writer.ts';
+import type { InputOptions, InputWriter, PaneContext } from '../context.ts';
+import { PaneWriter } from './writer.ts';
 
-export type { InputWriter };
-
-export interface InputOptions {
-  /** Higher goes first; equals go in the order they came. 0 by default. */
-  priority?: number;
-  /** Cancels all input that is still waiting its turn; each such call rejects with `PANE_BUSY`. */
-  override?: boolean;
-  /** Withdraws the input, unless its turn has come. */
-  signal?: AbortSignal;
-}
-
-interface Job {
+interface QueuedInput {
   readonly priority: number;
+  readonly secret: boolean | undefined;
   run(writer: InputWriter): Promise<void>;
   reject(reason: unknown): void;
 }
 
 const MAX_WAITING = 100_000;
 
+export function overridden(pane: PaneContext): PanewireError {
+  return new PanewireError('PANE_BUSY', `This input to pane ${pane.id} was cancelled by an override.`);
+}
+
 /** One pane's input, a whole task at a time. Nothing is retried: a failure goes back to its sender. */
 export class InputQueue {
   readonly #pane: PaneContext;
-  readonly #waiting: Job[] = [];
+  readonly #waiting: QueuedInput[] = [];
   readonly #unsettled = new Set<Promise<unknown>>();
-  #writer: InputWriter | undefined;
+  #writer: PaneWriter | undefined;
   #draining = false;
 
   constructor(pane: PaneContext) {
@@ -36,7 +30,7 @@ export class InputQueue {
 
   enqueue<T>(
     task: (writer: InputWriter) => Promise<T>,
-    { priority = 0, override, signal }: InputOptions = {},
+    { priority = 0, override, signal, secret }: InputOptions = {},
   ): Promise<T> {
     let withdraw: () => void = ignore;
     const result = new Promise<T>((resolve, reject) => {
@@ -50,9 +44,9 @@ export class InputQueue {
           `${MAX_WAITING} inputs are already waiting for pane ${this.#pane.id}.`,
         );
       }
-      const job: Job = { priority, reject, run: (writer) => task(writer).then(resolve) };
-      this.#waiting.splice(this.#waiting.findLastIndex((other) => other.priority >= priority) + 1, 0, job);
-      withdraw = () => this.#withdraw(job, signal?.reason);
+      const input: QueuedInput = { priority, secret, reject, run: (writer) => task(writer).then(resolve) };
+      this.#waiting.splice(this.#waiting.findLastIndex((other) => other.priority >= priority) + 1, 0, input);
+      withdraw = () => this.#withdraw(input, signal?.reason);
       signal?.addEventListener('abort', withdraw);
       if (!this.#draining) void this.#drain();
     });
@@ -69,27 +63,26 @@ export class InputQueue {
   }
 
   #cancelWaiting(): void {
-    for (const job of this.#waiting.splice(0)) {
-      job.reject(
-        new PanewireError('PANE_BUSY', `This input to pane ${this.#pane.id} was cancelled by an override.`),
-      );
-    }
+    for (const input of this.#waiting.splice(0)) input.reject(overridden(this.#pane));
+    this.#pane.events.emit('override');
   }
 
-  #withdraw(job: Job, reason: unknown): void {
-    const index = this.#waiting.indexOf(job);
+  #withdraw(input: QueuedInput, reason: unknown): void {
+    const index = this.#waiting.indexOf(input);
     if (index >= 0) this.#waiting.splice(index, 1)[0]?.reject(reason);
   }
 
   async #drain(): Promise<void> {
     this.#draining = true;
-    for (let job = this.#waiting.shift(); job; job = this.#waiting.shift()) {
+    for (let input = this.#waiting.shift(); input; input = this.#waiting.shift()) {
       try {
-        this.#writer ??= new InputWriter(this.#pane, await this.#pane.watch());
+        this.#writer ??= new PaneWriter(this.#pane, await this.#pane.watch());
         if (this.#pane.gone) throw this.#pane.gone;
-        await job.run(this.#writer);
+        this.#writer.secret = input.secret;
+        this.#pane.events.emit('inputTask');
+        await input.run(this.#writer);
       } catch (error) {
-        job.reject(error);
+        input.reject(error);
       }
     }
     this.#draining = false;

@@ -1,4 +1,5 @@
-import { type Key, parseKey } from './keys.ts';
+import type { Key } from '../context.ts';
+import { parseKey } from './keys.ts';
 
 const TOKEN = /\\(?:x(?<hex>[0-9a-fA-F]{2})|(?<escaped>[nrte\\{]))|\{(?<name>[A-Za-z][\w+-]{0,39}[^\s{}])\}/g;
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t', e: '\x1b', '\\': '\\', '{': '{' };

@@ -1,24 +1,28 @@
-import { PanewireError } from '../../control/errors.ts';
-import { atLeast } from '../../control/version.ts';
-import type { LivePane, PaneContext } from '../pane-context.ts';
+import { PanewireError } from '../../common/errors.ts';
+import { hasQuirk } from '../../control/protocol/quirks.ts';
+import { CREDENTIAL, SECRET } from '../../model/activity/shapes.ts';
+import type { InputWriter, Key, LivePane, PaneContext } from '../context.ts';
 import { deliver, pasteBuffer } from './deliver.ts';
 import { KeyPacer } from './key-pacer.ts';
-import { encodeKey, type Key } from './keys.ts';
+import { encodeKey } from './keys.ts';
 import { LineLimit } from './line-limit.ts';
 
 const MAX_INPUT_BYTES = 16 * 1024 * 1024;
+/** Only so much of the cursor's line is searched for a word such as "password". */
+const LONGEST_QUESTION = 200;
 const PASTE_START = '\x1b[200~';
 const PASTE_END = '\x1b[201~';
 
 /** Writes to one pane, for whichever task has its turn in the queue. */
-export class InputWriter {
+export class PaneWriter implements InputWriter {
   readonly live: LivePane;
   readonly pacer = new KeyPacer();
-  readonly #pane: PaneContext;
+  secret: boolean | undefined;
+  readonly pane: PaneContext;
   readonly #lineLimit: LineLimit;
 
   constructor(pane: PaneContext, live: LivePane) {
-    this.#pane = pane;
+    this.pane = pane;
     this.live = live;
     this.#lineLimit = new LineLimit(pane);
   }
@@ -57,9 +61,7 @@ export class InputWriter {
     if (bracketedPaste) return this.write(PASTE_START + inert + PASTE_END);
     if (bracketedPaste === false || text.includes('\0')) return this.write(inert);
     // We joined after the program's request, so only tmux knows.
-    return this.#send(Buffer.from(inert), 'text', () =>
-      pasteBuffer(this.#pane, inert, { bracketIfAsked: true }),
-    );
+    return this.#send(Buffer.from(inert), 'text', true);
   }
 
   /** A shell's line editor takes keys at any speed. */
@@ -68,18 +70,26 @@ export class InputWriter {
     return this.pacer.afterEscape || !this.live.tracker.atShellPrompt();
   }
 
+  /** The question may have been drawn too recently for the pane's activity to report it. */
+  #asksForSecret(): boolean {
+    const { mirror, tracker } = this.live;
+    if (tracker.activity.promptKind === 'password') return true;
+    const line = mirror.beforeCursor().slice(-LONGEST_QUESTION);
+    return /[:?：›»]\s*$/u.test(line) && (SECRET.test(line) || CREDENTIAL.test(line));
+  }
+
   #encode(key: Key): Buffer {
     const { applicationCursor, extendedKeys } = this.live.mirror.modes;
     return Buffer.from(
-      encodeKey(key, { applicationCursor, extendedKeys, csiU: !atLeast(this.#pane.version, '3.5') }),
+      encodeKey(key, {
+        applicationCursor,
+        extendedKeys,
+        csiU: hasQuirk(this.pane.version, 'extendedKeysAreCsiU'),
+      }),
     );
   }
 
-  async #send(
-    data: Buffer,
-    kind: 'text' | 'key' | 'escape',
-    transmit = (): Promise<void> => deliver(this.#pane, data),
-  ): Promise<void> {
+  async #send(data: Buffer, kind: 'text' | 'key' | 'escape', bracketIfAsked = false): Promise<void> {
     if (data.length === 0) return;
     if (data.length > MAX_INPUT_BYTES) {
       throw new PanewireError(
@@ -90,10 +100,14 @@ export class InputWriter {
     const checking = this.#lineLimit.admit(data);
     if (checking) await checking;
     // The answer cannot come before this turn ends, so the bytes leave first and the bookkeeping overlaps.
-    const sent = transmit();
-    this.pacer.sending(kind, this.live.mirror);
+    const secret = this.secret ?? this.#asksForSecret();
+    const sent =
+      secret || bracketIfAsked
+        ? pasteBuffer(this.pane, data, { bracketIfAsked, secret })
+        : deliver(this.pane, data);
+    this.pacer.sending(kind, this.live);
     this.live.tracker.noteInput(data);
-    this.#pane.events.emit('input', data);
+    this.pane.events.emit('input', data, secret);
     await sent;
   }
 }

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
+import type { PanewireError } from '../../common/errors.ts';
 import { DEFAULT_RUN_MS } from '../../common/timing.ts';
-import type { PanewireError } from '../../control/errors.ts';
-import { type WaitOptions, waitFor } from '../wait.ts';
+import { type WaitOptions, waitFor } from '../waits/wait.ts';
 
 /** Waits for `work`, by default as long as a run may take. Its signal aborts once the wait is over. */
 export function withDeadline<T>(

@@ -1,9 +1,10 @@
 import { ignore } from '../../common/timing.ts';
 import { PrintedText } from '../../model/transcript/printed-text.ts';
-import { Cue } from './cue.ts';
+import { PollBackoff } from '../waits/poll-backoff.ts';
 import { untilEnded } from './ending.ts';
-import { type LogFiles, type Position, START } from './log-files.ts';
+import { LogFiles, type Position, START } from './log-files.ts';
 import { DROPPED, readLog } from './log-text.ts';
+import { filesAcrossOutages } from './outage.ts';
 import type { JobRecord } from './record.ts';
 import type { JobStore } from './store.ts';
 
@@ -15,31 +16,32 @@ export interface FollowOptions {
   colors?: boolean;
 }
 
-/** A pane's output says when to read its log. Without one in sight, only the clock does. */
+/** A pane's output says when to read its log. For a job with no pane on our server, the log is polled. */
 const LONGEST_PAUSE_MS = { withPane: 60_000, withoutPane: 500 };
 
 /** The log is the only source, so nothing is missed or repeated however slow the consumer is. */
 export async function* follow(
   store: JobStore,
-  log: LogFiles,
   record: JobRecord,
   { signal, tail, colors = false }: FollowOptions,
 ): AsyncGenerator<string, JobRecord> {
   signal?.throwIfAborted();
+  const log = new LogFiles(filesAcrossOutages(store, signal), store.folderOf(record.id));
   const pane = store.paneOf(record);
-  const cue = new Cue(pane ? LONGEST_PAUSE_MS.withPane : LONGEST_PAUSE_MS.withoutPane);
+  const stopWatching = pane?.keepWatching();
+  const live = await pane?.watch().catch(ignore);
+  const backoff = new PollBackoff(live ? LONGEST_PAUSE_MS.withPane : LONGEST_PAUSE_MS.withoutPane);
   const leaving = new AbortController();
   const ending = untilEnded(store, record, leaving.signal);
   let over = false;
   const end = (): void => {
     over = true;
-    cue.raise();
+    backoff.reset();
   };
   ending.then(end, end);
-  pane?.handle.on('output', cue.raise).on('gap', cue.raise);
+  live?.mirror.on('output', backoff.reset).on('gap', backoff.reset);
 
   try {
-    await pane?.watch().catch(ignore);
     const printed = new PrintedText(colors);
     let next: Position = START;
     if (tail !== undefined) {
@@ -47,18 +49,19 @@ export async function* follow(
       next = last.next;
       yield* unlessEmpty(printed.convert(Buffer.from(last.text)));
     }
-    for (; ; await cue.next(signal)) {
-      const lastLook = over;
+    for (; ; await backoff.next(signal)) {
+      const isLastRead = over;
       for await (const piece of log.from(next)) {
         signal?.throwIfAborted();
         next = piece.next;
         yield* unlessEmpty(piece.bytes === 'dropped' ? `\n${DROPPED}\n` : printed.convert(piece.bytes));
       }
-      if (lastLook) return await ending;
+      if (isLastRead) return await ending;
     }
   } finally {
     leaving.abort();
-    pane?.handle.off('output', cue.raise).off('gap', cue.raise);
+    stopWatching?.();
+    live?.mirror.off('output', backoff.reset).off('gap', backoff.reset);
   }
 }
 

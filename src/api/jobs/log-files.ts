@@ -1,4 +1,4 @@
-import type { HostFiles } from '../storage/host-files.ts';
+import type { HostFiles } from '../host/host-files.ts';
 
 /** A byte of a log: the number of the file that holds it, and where in that file. */
 export interface Position {

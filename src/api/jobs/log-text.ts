@@ -1,4 +1,4 @@
-import { PanewireError } from '../../control/errors.ts';
+import { PanewireError } from '../../common/errors.ts';
 import { Transcript } from '../../model/transcript/transcript.ts';
 import { type LogFiles, type Position, START } from './log-files.ts';
 import type { JobRecord } from './record.ts';

@@ -1,5 +1,5 @@
-import { PanewireError } from '../../control/errors.ts';
-import type { Program } from '../program.ts';
+import { PanewireError } from '../../common/errors.ts';
+import type { Program } from '../launch/program.ts';
 
 export const RECORD_VERSION = 1;
 
@@ -17,6 +17,7 @@ export interface JobPlan {
   /** The names of the variables that it was given. Their values are never stored. */
   readonly envNames: readonly string[];
   readonly timeout?: number;
+  readonly tags?: readonly string[];
   readonly socketPath: string;
   readonly paneId: string;
   /** The size of the terminal that its log was written for. */
@@ -27,7 +28,7 @@ export interface JobPlan {
 /** The content of `job.json`. Times are milliseconds since the epoch. */
 export interface JobRecord extends JobPlan {
   readonly version: number;
-  /** The pane's first process, and the one that writes the log. */
+  /** The pane's first process, and the logger, which writes the log and this record. */
   readonly pid: number;
   readonly keeperPid: number;
   readonly state: JobState;
@@ -57,6 +58,7 @@ const CHECKS: Record<keyof JobRecord, Check> = {
   cwd: isText,
   envNames: isTexts,
   timeout: optional(isCount),
+  tags: optional(isTexts),
   socketPath: isText,
   paneId: isText,
   cols: isSize,

@@ -1,6 +1,6 @@
 import type { Mirror } from '../../model/screen/mirror.ts';
-import type { Replacement } from '../../model/screen/types.ts';
-import type { Entry, Note } from './compare.ts';
+import type { Passage, Replacement } from '../../model/screen/types.ts';
+import type { LineOrNote, Note } from './compare.ts';
 
 /** The first lines since a look are kept: they line up with what was seen, and tell how it all began. */
 const HEAD_LINES = 1000;
@@ -14,10 +14,13 @@ const SKIPPED: Note = { note: 'Output was skipped here; some lines may be missin
 
 /** The main screen as last seen, and the lines that have left it since. */
 export class Backlog {
+  readonly #mirror: Mirror;
   #seen: readonly string[] = [];
-  #left: Entry[] = [];
+  #left: LineOrNote[] = [];
   /** The last lines above the screen, seen or not. */
   #above: readonly string[] = [];
+  /** How many lines have left since the screen was last cleared, if it was. */
+  #sinceClear: number | undefined;
   #characters = 0;
   #dropped = 0;
   #droppedAt = HEAD_LINES;
@@ -25,34 +28,51 @@ export class Backlog {
   /** Begins with the screen unseen and all that is above it old. */
   static async of(mirror: Mirror): Promise<Backlog> {
     const backlog = new Backlog(mirror);
-    // A seed tells what is above the screen, and how its first line began.
+    // A capture tells what is above the screen, and how its first line began.
     await mirror.refresh();
     backlog.take([]);
     return backlog;
   }
 
   private constructor(mirror: Mirror) {
-    mirror.on('passed', ({ left }) => {
-      this.#add(left);
-      this.#above = [...this.#above, ...left.slice(-ANCHOR_LINES)].slice(-ANCHOR_LINES);
-    });
-    mirror.on('replaced', (replacement) => this.#realign(replacement));
+    this.#mirror = mirror;
+    mirror.on('passed', this.#keep, this).on('replaced', this.#realign, this);
   }
 
-  /** Gives both, and starts again from `screen`. */
-  take(screen: readonly string[]): { seen: readonly string[]; left: Entry[] } {
-    const taken = { seen: this.#seen, left: this.#left };
+  dispose(): void {
+    this.#mirror.off('passed', this.#keep, this).off('replaced', this.#realign, this);
+  }
+
+  /**
+   * Gives the screen as last seen and the lines that have left it since, and starts again from `screen`.
+   * If the screen was cleared, only the last `sinceClear` of those lines left after that.
+   */
+  take(screen: readonly string[]): {
+    seen: readonly string[];
+    left: LineOrNote[];
+    sinceClear: number | undefined;
+  } {
+    const taken = { seen: this.#seen, left: this.#left, sinceClear: this.#sinceClear };
     if (this.#dropped > 0)
       taken.left.splice(this.#droppedAt, 0, { note: `${this.#dropped} lines were not kept` });
     this.#seen = screen;
     this.#left = [];
+    this.#sinceClear = undefined;
     this.#characters = 0;
     this.#dropped = 0;
     this.#droppedAt = HEAD_LINES;
     return taken;
   }
 
-  #add(entries: readonly Entry[]): void {
+  #keep({ left: text, clearedAt }: Passage): void {
+    const left = text.split('\n').slice(0, -1);
+    this.#add(left);
+    if (clearedAt !== undefined) this.#sinceClear = left.length - clearedAt;
+    this.#above = [...this.#above, ...left.slice(-ANCHOR_LINES)].slice(-ANCHOR_LINES);
+  }
+
+  #add(entries: readonly LineOrNote[]): void {
+    if (this.#sinceClear !== undefined) this.#sinceClear += entries.length;
     for (const entry of entries) {
       this.#left.push(entry);
       this.#characters += sizeOf(entry);
@@ -60,7 +80,7 @@ export class Backlog {
     while (this.#left.length > MAX_LINES || this.#characters > MAX_CHARACTERS) this.#dropOlderHalf();
   }
 
-  /** By halves, so that a flood does not move the whole list for each line. */
+  /** Lines are dropped by halves, so that a flood does not move the whole list for each line. */
   #dropOlderHalf(): void {
     // The head is shorter if its lines are huge.
     this.#droppedAt = Math.min(this.#droppedAt, this.#left.length >> 1);
@@ -69,7 +89,7 @@ export class Backlog {
     this.#characters -= sizeOfAll(dropped);
   }
 
-  /** A seed moves lines across the top of the screen unseen: either way for a resize, any number after a gap. */
+  /** A capture has replaced the screen. Finds the lines that crossed its top unseen, in a resize or during a gap. */
   #realign({ before, after, history, skipped }: Replacement): void {
     // The cursor's line may have grown since.
     const settled = Array.from({ length: before.cursorLine }, (_, index) => before.main[index] ?? '');
@@ -90,7 +110,7 @@ export class Backlog {
   #giveBack(count: number, screen: readonly string[]): void {
     const removed = this.#left.splice(-count);
     this.#characters -= sizeOfAll(removed);
-    // Any more came back from before the last look.
+    // A taller pane can bring back more than that: lines that had scrolled off before the last look, which are not new.
     this.#seen = [...screen.slice(0, count - removed.length), ...this.#seen];
   }
 }
@@ -119,10 +139,10 @@ function endsAt(anchor: readonly string[], lines: readonly string[], end: number
   return true;
 }
 
-function sizeOf(entry: Entry): number {
+function sizeOf(entry: LineOrNote): number {
   return typeof entry === 'string' ? entry.length : 0;
 }
 
-function sizeOfAll(entries: readonly Entry[]): number {
+function sizeOfAll(entries: readonly LineOrNote[]): number {
   return entries.reduce((size, entry) => size + sizeOf(entry), 0);
 }

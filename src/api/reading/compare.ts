@@ -1,9 +1,9 @@
-/** Something to tell the reader in the place of lines. */
+/** Something to tell the reader in the place of lines, such as that some were skipped. */
 export interface Note {
   readonly note: string;
 }
 
-export type Entry = string | Note;
+export type LineOrNote = string | Note;
 
 export type Marked = Note | { readonly line: string; readonly isNew: boolean };
 
@@ -11,7 +11,7 @@ export type Marked = Note | { readonly line: string; readonly isNew: boolean };
  * Marks the entries that were not seen. They begin where `seen` began, so only as many of them as were seen can
  * be old, however alike the later ones look. Among those, a line that has only moved is not new.
  */
-export function mark(seen: readonly string[], entries: readonly Entry[]): Marked[] {
+export function mark(seen: readonly string[], entries: readonly LineOrNote[]): Marked[] {
   const old = commonLines(seen, entries.slice(0, seen.length));
   return entries.map((entry, index) =>
     typeof entry === 'string' ? { line: entry, isNew: !old.has(index) } : entry,
@@ -19,7 +19,7 @@ export function mark(seen: readonly string[], entries: readonly Entry[]): Marked
 }
 
 /** The indexes in `now` of a longest common subsequence. Both lists are at most a screen long. */
-function commonLines(seen: readonly string[], now: readonly Entry[]): Set<number> {
+function commonLines(seen: readonly string[], now: readonly LineOrNote[]): Set<number> {
   const width = now.length + 1;
   const lengths = new Uint16Array((seen.length + 1) * width);
   const longest = (s: number, n: number): number => lengths[s * width + n] as number;

@@ -1,12 +1,14 @@
-import { PanewireError } from '../../control/errors.ts';
+import { PanewireError } from '../../common/errors.ts';
 import { plainLines, styledLines, withoutStyles } from '../../model/screen/captured-text.ts';
-import type { PaneContext } from '../pane-context.ts';
+import type { PaneContext } from '../context.ts';
 
 export interface HistoryOptions {
   /** Only the last so many lines. */
   lines?: number;
   /** Keep colours and styles, as escape sequences. */
   ansi?: boolean;
+  /** Only the rows that a person sees: after `scroll`, that part of the scrollback. */
+  inView?: boolean;
 }
 
 /** tmux reads a start line as a 32-bit number. */
@@ -26,7 +28,9 @@ export async function history(pane: PaneContext, options: HistoryOptions = {}): 
     );
   if (lines === 0) return '';
 
-  const captured = pane.gone ? lastScreen(pane, ansi) : await captureAtLeast(pane, lines);
+  const captured = pane.gone
+    ? lastScreen(pane, ansi)
+    : await (options.inView ? captureView(pane) : captureAtLeast(pane, lines));
   const plain = plainLines(captured);
   const end = plain.findLastIndex((line) => line !== '') + 1;
   const start = Math.max(0, end - lines);
@@ -39,6 +43,27 @@ function lastScreen(pane: PaneContext, ansi: boolean): readonly string[] {
   if (!mirror) throw pane.gone;
   const { main, alternate } = mirror.lines();
   return ansi ? mirror.snapshot().toAnsi().split('\n') : (alternate ?? main);
+}
+
+async function captureView(pane: PaneContext): Promise<string[]> {
+  const format = '#{scroll_position} #{copy_cursor_y} #{pane_height}\n#{copy_cursor_line}';
+  const [[numbers = '', cursorLine = ''] = []] = await pane.request([
+    'display-message',
+    '-p',
+    '-t',
+    pane.id,
+    format,
+  ]);
+  const [scrolled = 0, cursorY = 0, height = 0] = numbers.split(' ').map(Number);
+  const capture = async (...flags: string[]): Promise<string[]> =>
+    (await pane.request(['capture-pane', ...flags, '-t', pane.id]))[0] ?? [];
+  if (scrolled === 0) return capture('-peJ');
+
+  // Copy mode shows a copy of the pane, which later output does not move. The line under its cursor tells how far it has.
+  const rows = await capture('-p', '-S', '-', '-E', `${cursorY - scrolled}`);
+  const found = rows.findLastIndex((row) => row.trim() === cursorLine.trim());
+  const top = -scrolled - (found < 0 ? 0 : rows.length - 1 - found);
+  return capture('-peJ', '-S', `${top}`, '-E', `${top + height - 1}`);
 }
 
 /** Fetches little more than is needed, as a history can run to many megabytes. */

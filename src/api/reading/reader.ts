@@ -1,8 +1,19 @@
-import type { PaneContext } from '../pane-context.ts';
+import { ignore } from '../../common/timing.ts';
+import type { PaneContext } from '../context.ts';
 import { Backlog } from './backlog.ts';
 import { type Marked, mark } from './compare.ts';
 
 const NOTHING_CHANGED = '[Nothing Changed]';
+
+/** Tells what is new in a pane since its own last call. */
+export interface PaneReader {
+  /** New lines marked `!!`, with each run of old ones as a count. */
+  glance(): Promise<string>;
+  /** New lines marked `!!`, among the old ones. */
+  view(): Promise<string>;
+  /** Frees the lines that are kept for the next call. A later call starts afresh. */
+  close(): void;
+}
 
 interface Look {
   readonly lines: Marked[];
@@ -19,13 +30,21 @@ export class Reader {
     this.#pane = pane;
   }
 
-  /** New lines marked `!!`, with each run of old ones as a count. */
+  /** The same reader as plain functions, which can be passed around on their own. */
+  toPublic(): PaneReader {
+    return { glance: () => this.glance(), view: () => this.view(), close: () => this.close() };
+  }
+
+  close(): void {
+    this.#backlog?.then((backlog) => backlog.dispose(), ignore);
+    this.#backlog = this.#seenAlternate = undefined;
+  }
+
   async glance(): Promise<string> {
     const { lines, changed } = await this.#look();
     return changed ? format(collapse(lines), '') || '[Empty screen]' : NOTHING_CHANGED;
   }
 
-  /** New lines marked `!!`, among the old ones. */
   async view(): Promise<string> {
     const { lines, changed } = await this.#look();
     return (

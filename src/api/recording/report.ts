@@ -11,6 +11,15 @@ export interface RecordedScreen {
   readonly state: ActivityState;
 }
 
+/** What one call, such as `submit`, sent to the pane. */
+export interface RecordedInput {
+  /** Milliseconds since the recording began. */
+  readonly atMs: number;
+  /** With keys as the terminal sends them, so Enter is `\r`. Missing for a secret. */
+  readonly text?: string;
+  readonly secret?: true;
+}
+
 /** The content of `report.json`. */
 export interface RecordingReport {
   readonly version: number;
@@ -25,6 +34,8 @@ export interface RecordingReport {
   readonly exitCode?: number;
   readonly timeouts: number;
   readonly screens: readonly RecordedScreen[];
+  /** Missing if there was none. */
+  readonly inputs?: readonly RecordedInput[];
 }
 
 export function heading(name: string, paneId: string, startedAt: Date): string {
@@ -40,6 +51,13 @@ export function section(number: number, { label, atMs, state }: RecordedScreen, 
   const longestRun = (text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2);
   const fence = '`'.repeat(longestRun + 1);
   return `\n## ${number}. ${inline(label)}\n\nAt ${seconds(atMs)}, ${state}.\n\n${fence}text\n${text}\n${fence}\n`;
+}
+
+export function inputLines(inputs: readonly RecordedInput[]): string {
+  const shown = ({ text }: RecordedInput): string =>
+    text === undefined ? 'a secret' : inline(JSON.stringify(text));
+  const lines = inputs.map((input) => `- At ${seconds(input.atMs)}, sent ${shown(input)}\n`);
+  return lines.length > 0 ? `\n${lines.join('')}` : '';
 }
 
 export function summary({ durationMs, screens, timeouts, exitCode }: RecordingReport): string {

@@ -1,104 +1,101 @@
-import { PanewireError } from '../../control/errors.ts';
-import type { ScreenText } from '../../model/screen/types.ts';
+import type { Replacement } from '../../model/screen/types.ts';
 import { PrintedText } from '../../model/transcript/printed-text.ts';
 import { Transcript } from '../../model/transcript/transcript.ts';
-import type { PaneContext } from '../pane-context.ts';
-import { assertDuration } from '../wait.ts';
+import type { LivePane, PaneContext } from '../context.ts';
+import { history } from '../reading/history.ts';
+import { failing, type Waiting } from '../waits/wait.ts';
+import { lastStreamedLine } from './overlap.ts';
 import type { RunOptions, RunResult } from './types.ts';
 
-/** Smaller leaves no room for a head, a tail and the line between them; larger is more than a string holds. */
-const SMALLEST_MAX_OUTPUT = 64;
+/** More than this does not fit in a string. */
 const LARGEST_MAX_OUTPUT = 256 * 1024 * 1024;
 
-/** More than a screen holds. */
-const COMPARED_CHARACTERS = 64 * 1024;
+/** Five times tmux's default `history-limit`. */
+const RECOVERED_LINES = 10_000;
 
 const SKIPPED = '[... output skipped ...]';
 
-export function assertRunOptions({ timeout, maxOutput, onOutput }: RunOptions): void {
-  if (timeout !== undefined) assertDuration('timeout', timeout);
-  if (onOutput !== undefined && typeof onOutput !== 'function')
-    throw new PanewireError('INVALID_ARGUMENT', `onOutput must be a function, not ${String(onOutput)}.`);
-  if (maxOutput === undefined || (typeof maxOutput === 'number' && maxOutput >= SMALLEST_MAX_OUTPUT)) return;
-  const message = `maxOutput must be ${SMALLEST_MAX_OUTPUT} or more bytes, not ${String(maxOutput)}.`;
-  throw new PanewireError('INVALID_ARGUMENT', message);
-}
+/** The stream may have been cut anywhere. This leaves any sequence, alternate screen and style. */
+const RESET = '\x1b\\\x18\x1b[?1049l\x1b[0m';
+const ALTERNATE_SCREEN = '\x1b[?1049h';
+const SGR = /\x1b\[[\d;:]*m/g;
+
+type Outcome = Pick<Waiting<never>, 'reject' | 'defer' | 'ended'>;
 
 /** Gathers one command's output: live for its caller, and rendered for its result. */
 export class Collector {
   readonly #pane: PaneContext;
+  readonly #mirror: LivePane['mirror'];
   readonly #options: RunOptions;
-  readonly #fail: (reason: unknown) => void;
+  readonly #waiting: Outcome;
   readonly #heading: string | undefined;
   #live: PrintedText | undefined;
-  #transcript: Transcript;
+  #written: Transcript | undefined;
   #startedAt = performance.now();
   #incomplete = false;
-  #inGap = false;
+  #atLineStart = true;
 
-  /** `fail` gets whatever the caller's `onOutput` throws. On screen, a line ending in `heading` precedes the output. */
-  constructor(pane: PaneContext, options: RunOptions, fail: (reason: unknown) => void, heading?: string) {
-    this.#heading = heading;
+  /** What the caller's callbacks throw ends `waiting`. On screen, a line ending in `heading` precedes the output. */
+  constructor(
+    pane: PaneContext,
+    { mirror }: LivePane,
+    options: RunOptions,
+    waiting: Outcome,
+    heading?: string,
+  ) {
     this.#pane = pane;
+    this.#mirror = mirror;
     this.#options = options;
-    this.#fail = fail;
-    this.#transcript = this.#newTranscript();
+    this.#waiting = waiting;
+    this.#heading = heading;
+    this.#live = this.#newLive();
+    waiting.defer(() => mirror.off('replaced', this.#resume));
+  }
+
+  announceStart(): void {
+    failing(this.#waiting, () => this.#options.onStart?.(this.#pane.id))();
   }
 
   /** The command starts now. `tentative`: it will probably start again, so its caller hears nothing yet. */
   restart(tentative = false): void {
-    this.#transcript = this.#newTranscript();
-    if (tentative) this.#live = undefined;
+    this.#written = undefined;
+    this.#live = tentative ? undefined : this.#newLive();
     this.#startedAt = performance.now();
   }
 
   write(bytes: Uint8Array): void {
+    if (bytes.length === 0 || this.#waiting.ended) return;
     this.#transcript.resize(this.#pane.state.cols, this.#pane.state.rows);
     this.#transcript.write(bytes);
+    this.#atLineStart = bytes.at(-1) === 0x0a;
     const text = this.#live?.convert(bytes);
-    try {
-      if (text) this.#options.onOutput?.(text);
-    } catch (error) {
-      this.#fail(error);
-    }
+    if (text) failing(this.#waiting, () => this.#options.onOutput?.(text))();
   }
 
-  /** Output is being skipped. */
+  markIncomplete(): void {
+    this.#incomplete = true;
+  }
+
+  /** Output is being skipped. The listener makes the mirror's next seed fetch tmux's history too. */
   gap(): void {
     this.#incomplete = true;
-    if (this.#inGap) return;
-    this.#inGap = true;
-    // The stream may have been cut anywhere: leave any sequence, style and alternate screen.
-    this.write(Buffer.from(`\x1b\\\x18\x1b[?1049l\x1b[0m\r\n${SKIPPED}\r\n`));
+    this.#mirror.off('replaced', this.#resume).once('replaced', this.#resume);
   }
 
-  /** Goes on after a gap, from what the screen shows. */
-  resume(screen: ScreenText): void {
-    if (!this.#inGap) return;
-    this.#inGap = false;
-    this.write(Buffer.from(this.#shownOutput(screen).replaceAll('\n', '\r\n')));
-  }
-
-  /** The stream may have stopped short of the program's end, which the dead pane's screen then has. */
-  recover(screen: ScreenText, { started = true } = {}): void {
+  /** The stream may have stopped short of the program's end, which the dead pane then still shows. */
+  async recover({ started = true } = {}): Promise<void> {
     this.#incomplete = true;
-    // With neither a start nor a heading, the screen is from before the command.
-    if (!started && this.#afterHeading(linesToCursor(screen)) === 0) return;
-    const squash = (text: string): string => text.replace(/\s+|\x1b\[[\d;:]*m/g, '');
-    const shown = this.#shownOutput(screen).trimEnd();
-    const streamed = this.#transcript.read().text.slice(-COMPARED_CHARACTERS);
-    if (squash(streamed).endsWith(squash(shown.slice(shown.lastIndexOf('\n') + 1)))) return;
-    if (streamed !== '') this.gap();
-    this.write(Buffer.from(shown.replaceAll('\n', '\r\n')));
-  }
-
-  /** The unfinished line is a prompt, not output. */
-  dropLastLine(): void {
-    this.#transcript.write(Buffer.from('\r\x1b[K'));
+    const text = await history(this.#pane, { lines: RECOVERED_LINES }).catch(() =>
+      this.#mirror.lines().main.join('\n'),
+    );
+    // tmux writes this on the last row of a pane that it keeps.
+    const lines = text.replace(/\n*^Pane is dead \(.*$/m, '').split('\n');
+    // With neither a start nor a heading, the lines are from before the command.
+    if (started || this.#afterHeading(lines) > 0) this.#catchUp(lines);
   }
 
   result(exitCode: number): RunResult {
-    const { text, truncated } = this.#transcript.read();
+    const { text, truncated } = this.#written?.read() ?? { text: '', truncated: false };
     return {
       output: text,
       exitCode,
@@ -108,33 +105,56 @@ export class Collector {
     };
   }
 
-  #shownOutput(screen: ScreenText): string {
-    const lines = linesToCursor(screen);
-    return lines.slice(this.#afterHeading(lines)).join('\n');
+  readonly #resume = ({ history, after }: Replacement): void => {
+    const above = Array.from({ length: after.cursorLine }, (_, index) => after.main[index] ?? '');
+    this.#catchUp([...history, ...above, after.alternate ? '' : this.#mirror.text().beforeCursor]);
+    if (after.alternate) this.#transcript.write(Buffer.from(ALTERNATE_SCREEN));
+  };
+
+  /** Adds whatever tmux shows beyond the output so far. */
+  #catchUp(shown: readonly string[]): void {
+    const { text } = this.#transcript.read();
+    const lines = text === '' ? [] : text.replace(SGR, '').split('\n');
+    const recent = lines.slice(lines.lastIndexOf(SKIPPED) + 1);
+    const count = lines.filter((line) => line !== SKIPPED).length;
+    const start = this.#afterHeading(shown);
+    const at =
+      count > 0 ? lastStreamedLine(shown, start, { recent, first: lines[0] ?? '', count }) : undefined;
+
+    const rest = shown.slice(at === undefined ? start : at + 1);
+    let added = RESET;
+    if (at !== undefined && !this.#atLineStart) added += completion(recent.at(-1) ?? '', shown[at] ?? '');
+    if (rest.length > 0 && !this.#atLineStart) added += '\r\n';
+    // Lines that have left tmux's history are lost, and those that have not have lost their styles and tabs.
+    if (rest.some(Boolean) && (count > 0 || shown.length >= this.#pane.state.rows)) added += `${SKIPPED}\r\n`;
+    const wasAtLineStart = this.#atLineStart;
+    added += rest.join('\r\n');
+    this.write(Buffer.from(added));
+    if (added === RESET) this.#atLineStart = wasAtLineStart;
   }
 
-  #afterHeading(lines: string[]): number {
+  #afterHeading(lines: readonly string[]): number {
     const heading = this.#heading;
     return heading ? lines.findLastIndex((line) => line.endsWith(heading)) + 1 : 0;
   }
 
-  #newTranscript(): Transcript {
-    const { colors = false, maxOutput, onOutput } = this.#options;
+  #newLive(): PrintedText | undefined {
+    const { colors = false, onOutput } = this.#options;
+    return onOutput && new PrintedText(colors);
+  }
+
+  /** It is made on first use, since many commands print nothing. */
+  get #transcript(): Transcript {
+    const { colors, maxOutput } = this.#options;
     const { cols, rows } = this.#pane.state;
-    this.#live = onOutput && new PrintedText(colors);
-    return new Transcript({
-      cols,
-      rows,
-      colors,
-      limit: maxOutput && Math.min(maxOutput, LARGEST_MAX_OUTPUT),
-    });
+    const limit = maxOutput && Math.min(maxOutput, LARGEST_MAX_OUTPUT);
+    this.#written ??= new Transcript({ cols, rows, colors, limit });
+    return this.#written;
   }
 }
 
-function linesToCursor({ rows, wrapped, cursor, beforeCursor }: ScreenText): string[] {
-  const lines: string[] = [];
-  for (let y = 0; y <= cursor.y; y++) lines.push((wrapped[y] ? (lines.pop() ?? '') : '') + (rows[y] ?? ''));
-  // tmux writes this on the last row of a pane that it keeps.
-  lines[lines.length - 1] = beforeCursor.startsWith('Pane is dead') ? '' : beforeCursor;
-  return lines;
+/** What to print to turn an unfinished line into the one that tmux shows. */
+function completion(streamed: string, shown: string): string {
+  if (streamed.trimEnd() === shown.trimEnd()) return '';
+  return shown.startsWith(streamed) ? shown.slice(streamed.length) : `\r\x1b[K${shown}`;
 }

@@ -1,36 +1,61 @@
-import { DEFAULT_RUN_MS } from '../../common/timing.ts';
-import { PanewireError } from '../../control/errors.ts';
-import type { PaneContext } from '../pane-context.ts';
-import { type Waiting, waitOn } from '../wait.ts';
-import { assertRunOptions } from './collector.ts';
-import { Run } from './run.ts';
+import { hasCode, PanewireError } from '../../common/errors.ts';
+import { DEFAULT_RUN_MS, ignore } from '../../common/timing.ts';
+import type { LivePane, PaneContext } from '../context.ts';
+import { warnOfMistakes } from '../waits/option-mistakes.ts';
+import { type Waiting, waitOn } from '../waits/wait.ts';
+import { assertCommand, assertRunOptions, RUN_OPTION_NAMES } from './arguments.ts';
+import { restoreDraft } from './command-line.ts';
+import { type RunContext, showsPrompt } from './prompt.ts';
+import { ShellRun } from './shell-run.ts';
 import { ShellWatch } from './shell-watch.ts';
-import type { RunOptions, RunResult } from './types.ts';
-import { assertCommand } from './wrapper.ts';
+import type { Command, RunOptions, RunResult } from './types.ts';
 
 /** Far more than any batch; a caller past it is looping by mistake. */
 const MOST_QUEUED_RUNS = 10_000;
 
+const OPTION_NAMES = [...RUN_OPTION_NAMES, 'onTyped', 'hidden'];
+
 /** Runs commands in a pane's shell, one at a time and in the order asked. */
 export class Runner {
   readonly #pane: PaneContext;
-  /** The first has its turn. */
+  /** Each function starts a run. The first is the run under way. */
   readonly #queue: (() => void)[] = [];
-  #shell: ShellWatch | undefined;
+  /** What this pane's runs share. */
+  #shared: RunContext | undefined;
 
   constructor(pane: PaneContext) {
     this.#pane = pane;
   }
 
-  async run(command: string | readonly string[], options: RunOptions = {}): Promise<RunResult> {
+  async run(command: Command, options: RunOptions = {}): Promise<RunResult> {
+    const pane = this.#pane;
     assertCommand(command);
     assertRunOptions(options);
+    warnOfMistakes(pane, 'run', options, OPTION_NAMES);
     if (this.#queue.length >= MOST_QUEUED_RUNS)
-      throw new PanewireError('LIMIT', `Pane ${this.#pane.id} already has ${MOST_QUEUED_RUNS} runs queued.`);
+      throw new PanewireError('LIMIT', `Pane ${pane.id} already has ${MOST_QUEUED_RUNS} runs queued.`);
+
+    let run: ShellRun | undefined;
+    const perform = async (waiting: Waiting<RunResult>): Promise<void> => {
+      // It takes its place in the input queue at once, so that input sent after the call comes after it.
+      await pane.enqueue(async (writer) => {
+        this.#shared ??= this.#share(await pane.watch());
+        run = new ShellRun({ ...this.#shared, run: waiting }, command, options, waiting);
+        await run.enter(writer);
+      });
+      await run?.finish();
+    };
     const { timeout = DEFAULT_RUN_MS, signal } = options;
-    return waitOn(this.#pane, 'the command to end', { timeout, signal }, (waiting) => {
-      this.#inTurn(waiting, () => this.#start(command, options, waiting).catch(waiting.reject));
-    });
+    try {
+      const result = await waitOn<RunResult>(pane, 'the command to end', { timeout, signal }, (waiting) =>
+        this.#inTurn(waiting, () => perform(waiting).catch(waiting.reject)),
+      );
+      await (run?.fields ?? pane.awaitFields());
+      return result;
+    } catch (error) {
+      if (hasCode(error, 'TIMEOUT', 'PANE_BUSY')) Object.assign(error, { sent: run?.sent ?? false });
+      throw error;
+    }
   }
 
   #inTurn(waiting: Waiting<RunResult>, start: () => void): void {
@@ -44,18 +69,16 @@ export class Runner {
     if (queue.length === 1) start();
   }
 
-  /** Takes its place in the input queue at once, so that input sent after `run` was called comes after it. */
-  async #start(
-    command: string | readonly string[],
-    options: RunOptions,
-    run: Waiting<RunResult>,
-  ): Promise<void> {
+  #share({ mirror, tracker }: LivePane): RunContext {
     const pane = this.#pane;
-    await pane.enqueue(async (writer) => {
-      const live = await pane.watch();
-      this.#shell ??= new ShellWatch(pane, live);
-      const stage = { pane, mirror: live.mirror, tracker: live.tracker, shell: this.#shell, run };
-      await new Run(stage, command, options, run).type(writer);
+    const shell = new ShellWatch(pane, { mirror, tracker });
+    const memory = { barePrompt: undefined, draft: '', sideways: false, shells: [] };
+    const context = { pane, mirror, tracker, shell, memory, run: { ended: false } };
+    // A run that failed or was given up leaves its draft behind, until the shell is next at its prompt.
+    tracker.on('sample', (sample) => {
+      if (memory.draft && this.#queue.length === 0 && showsPrompt(sample, context))
+        restoreDraft(context).catch(ignore);
     });
+    return context;
   }
 }

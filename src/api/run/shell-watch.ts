@@ -1,141 +1,182 @@
-import { ignore } from '../../common/timing.ts';
-import { bracketedPasteChange, SequenceParser } from '../../model/transcript/sequence-parser.ts';
-import type { LivePane, PaneContext } from '../pane-context.ts';
-import { type Marker, MarkerScanner, type MarkerSink } from './markers.ts';
-import { type Syntax, syntaxOf } from './wrapper.ts';
+import { bracketedPasteChange, type Csi } from '../../model/vt/csi.ts';
+import { Tokenizer } from '../../model/vt/tokenizer.ts';
+import type { LivePane, PaneContext } from '../context.ts';
+import { type Marker, MarkerScanner, type MarkerSink, readEnding, type ShellStatus } from './markers.ts';
+import { readFeed, type Syntax } from './wrapper.ts';
 
 /**
- * - `unknown`: no markers say; the shell in front may not have the helpers.
- * - `running`: the last run has not ended.
- * - `returning`: it has, and a prompt is on its way.
- * - `announced`: the prompt's hook has run, but its line editor has not started.
- * - `editing`, `reading`: at the prompt, in a line editor or in a plain read.
+ * - `unknown`: no marker tells; the shell in front may not have the helpers.
+ * - `command`: in the last run's command.
+ * - `returning`: a command has ended, and a prompt is on its way.
+ * - `prompt`: at that prompt.
  */
-type Phase = 'unknown' | 'running' | 'returning' | 'announced' | 'editing' | 'reading';
+type Whereabouts = 'unknown' | 'command' | 'returning' | 'prompt';
 
-/** Follows a pane's markers from its first run on, to know without asking when its shell can take another. */
+const LINE_FEED = 0x0a;
+
+/**
+ * Reads a pane's markers from its first run on, so that a run knows without asking when the shell is at its
+ * prompt. It only reports what the pane printed; what to do about it is up to `ShellRun`.
+ */
 export class ShellWatch {
-  /** Gets the current run's markers, and the bytes between them. */
-  run: MarkerSink | undefined;
-  syntax: Syntax = 'posix';
-  /** The last run's loader is waiting for its script, or has had it. */
-  loading = false;
-  /** All of the last run has been typed. */
-  entered = false;
-  /** The last run has started, or its start may have been skipped. */
-  started = false;
-  /** Something else has been typed since the last run was, so the shell may be about to leave its prompt. */
-  touched = false;
-  /** A run has started a background job, whose end the shell will announce. */
-  hasJobs = false;
-  /** The last prompt that was seen with nothing typed after it. */
-  barePrompt: string | undefined;
   readonly #live: LivePane;
-  readonly #editor: SequenceParser;
-  #phase: Phase = 'unknown';
-  #since = 0;
+  readonly #promptReader = new Tokenizer({
+    ascii: () => this.#printed(),
+    character: () => this.#printed(),
+    control: (byte) => byte === LINE_FEED && this.#lineFeed(),
+    csi: (csi) => this.#csi(csi),
+  });
+  #sink: MarkerSink | undefined;
   #nonce = '';
-  /** The shell of the last run. */
   #pid: number | undefined;
-  /** The tracker has been told that a run is under way. */
-  #marked = false;
+  #syntax: Syntax = 'posix';
+  #whereabouts: Whereabouts = 'unknown';
+  #since = 0;
+  #touched = false;
+  #status: ShellStatus | undefined;
+  /** The next prompt is the first after a run, and knows less about its pipeline than the run's end did. */
+  #afterRun = false;
+  /** This shell's line editor announces itself, by turning on bracketed paste. */
+  #usesPaste = false;
+  #nothingAfterPrompt = false;
+  #promptRows = 0;
 
   constructor(pane: PaneContext, live: LivePane) {
     this.#live = live;
-    const csi = (parameters: string, final: string): void =>
-      this.#pasteMode(bracketedPasteChange(parameters, final));
-    this.#editor = new SequenceParser({
-      ascii: ignore,
-      character: ignore,
-      control: ignore,
-      escape: ignore,
-      csi,
-    });
     const scanner = new MarkerScanner({
       text: (bytes) => this.#text(bytes),
       marker: (marker) => this.#marker(marker),
     });
     const forget = (): void => {
       scanner.reset();
-      this.started = true;
-      this.#enter('unknown');
+      this.lost();
     };
     live.mirror.on('output', (data) => scanner.write(data));
     live.mirror.on('gap', forget);
     pane.events.on('respawn', forget);
     pane.events.on('input', () => {
-      this.touched = true;
+      this.#touched = true;
     });
+  }
+
+  get syntax(): Syntax {
+    return this.#syntax;
+  }
+
+  /** The shell that started the last run, as that shell numbers it. */
+  get pid(): number | undefined {
+    return this.#pid;
   }
 
   /** A shell that has the helpers is at its primary prompt. */
   get atPrompt(): boolean {
-    return this.#phase === 'editing' || this.#phase === 'reading';
+    return this.#whereabouts === 'prompt';
+  }
+
+  /** Input has been sent since the last run started, so the shell may be about to leave its prompt. */
+  get touched(): boolean {
+    return this.#touched;
   }
 
   /** For how long a prompt has been on its way, if one is. */
   get promptDueMs(): number {
-    const due = this.#phase === 'returning' || this.#phase === 'announced';
-    return due ? performance.now() - this.#since : Number.POSITIVE_INFINITY;
+    return this.#whereabouts === 'returning' ? performance.now() - this.#since : Number.POSITIVE_INFINITY;
   }
 
-  /** A new run is about to be typed; all earlier markers are void. */
-  expect(nonce: string): void {
+  /** At the prompt: what a command would find in `$?`. */
+  get status(): ShellStatus | undefined {
+    return this.atPrompt ? this.#status : undefined;
+  }
+
+  /** At the prompt: how many of its rows are above the cursor's. */
+  get promptRows(): number {
+    return this.atPrompt ? this.#promptRows : 0;
+  }
+
+  /** zsh starts its editor after drawing the prompt, so any text on the line so far is prompt. */
+  get nothingAfterPrompt(): boolean {
+    return this.atPrompt && this.#nothingAfterPrompt;
+  }
+
+  /** From now on only markers with this nonce count. `sink` gets them, and the bytes between them. */
+  follow(nonce: string, sink: MarkerSink): void {
     this.#nonce = nonce;
     this.#pid = undefined;
-    this.loading = this.entered = this.started = false;
-    this.#enter('unknown');
+    this.#sink = sink;
+    this.#usesPaste = this.#live.mirror.modes.bracketedPaste === true;
+    this.lost();
   }
 
-  /** The run's shell is gone without a marker. */
-  abandon(): void {
-    this.#enter('unknown');
+  unfollow(sink: MarkerSink): void {
+    if (this.#sink === sink) this.#sink = undefined;
   }
 
-  #text(bytes: Buffer): void {
-    if (this.#phase === 'reading') this.#phase = 'unknown';
-    else if (this.#phase === 'announced' || this.#phase === 'editing') this.#editor.write(bytes);
-    this.run?.text(bytes);
-  }
-
-  #pasteMode(on: boolean | undefined): void {
-    if (on === true && this.#phase === 'announced') this.#phase = 'editing';
-    if (on === false && this.#phase === 'editing') this.#phase = 'unknown';
+  /** Markers no longer tell where the shell is. */
+  lost(): void {
+    this.#moveTo('unknown');
   }
 
   #marker(marker: Marker): void {
-    const { nonce, event, pid } = marker;
-    // A shell started by the run inherits the helpers if variables are exported, but has another pid.
-    if (nonce !== this.#nonce || (this.#pid !== undefined && pid !== this.#pid)) return;
-    if (event === 'start') {
-      if (this.#pid !== undefined) return;
+    const { nonce, event, pid, value } = marker;
+    if (nonce !== this.#nonce) return;
+    if (event === 'feed') this.#syntax = readFeed(value).syntax;
+    else if (event === 'start' && this.#pid === undefined) {
       this.#pid = pid;
-      this.started = true;
-    } else if (event === 'feed' && this.#pid === undefined) {
-      this.syntax = syntaxOf(marker.value);
-      this.loading = true;
-    }
-    const phase = PHASE_AFTER[event];
-    // fish starts its editor before the hook.
-    if (phase) this.#enter(phase === 'announced' && this.syntax === 'fish' ? 'editing' : phase);
-    this.run?.marker(marker);
+      this.#touched = false;
+      this.#moveTo('command');
+    } else if (this.#pid !== undefined && pid !== this.#pid) {
+      // A shell started by the run has another pid. It may have inherited the helpers, but only answers count.
+      if (event !== 'answer') return;
+    } else if (event === 'end' || event === 'answer' || event === 'prompt') this.#commandEnded(marker);
+    else if (event === 'exit') this.lost();
+    this.#sink?.marker(marker);
   }
 
-  #enter(phase: Phase): void {
-    this.#phase = phase;
+  #commandEnded({ event, value }: Marker): void {
+    const { exitCode, left } = readEnding(value);
+    const { bracketedPaste } = this.#live.mirror.modes;
+    if (event !== 'prompt' || !this.#afterRun) this.#status = left;
+    // fish starts its editor before it runs the hook.
+    const isEditing = event === 'prompt' && this.#syntax === 'fish' && bracketedPaste;
+    this.#moveTo(isEditing ? 'prompt' : 'returning', exitCode);
+    this.#afterRun = event === 'end';
+    this.#nothingAfterPrompt = false;
+    this.#promptRows = 0;
+  }
+
+  #text(bytes: Buffer): void {
+    if (this.#whereabouts === 'returning' || this.atPrompt) this.#promptReader.write(bytes);
+    // Without bracketed paste, the sign of a prompt is text that leaves the cursor within a line.
+    if (this.#whereabouts === 'returning' && !this.#usesPaste && this.#live.mirror.text().cursor.x > 0)
+      this.#whereabouts = 'prompt';
+    this.#sink?.text(bytes);
+  }
+
+  #printed(): void {
+    this.#nothingAfterPrompt = false;
+  }
+
+  #lineFeed(): void {
+    this.#promptRows++;
+    if (this.atPrompt && !this.#usesPaste) this.lost();
+  }
+
+  #csi(csi: Csi): void {
+    const editing = bracketedPasteChange(csi);
+    if (csi.plainFinal === 'A') this.#promptRows = Math.max(0, this.#promptRows - (csi.param(0) || 1));
+    if (editing === false && this.atPrompt) this.lost();
+    if (!editing || this.#whereabouts === 'unknown') return;
+    this.#usesPaste = true;
+    this.#nothingAfterPrompt = !this.atPrompt;
+    this.#whereabouts = 'prompt';
+  }
+
+  #moveTo(next: Whereabouts, exitCode?: number): void {
+    const before = this.#whereabouts;
+    this.#whereabouts = next;
     this.#since = performance.now();
-    const running = phase === 'running';
-    if (running === this.#marked) return;
-    this.#marked = running;
-    if (running) this.#live.tracker.runStarted();
-    else this.#live.tracker.runEnded();
+    this.#afterRun = false;
+    if (next === 'command') this.#live.tracker.runStarted();
+    else if (before === 'command') this.#live.tracker.runEnded(exitCode);
   }
 }
-
-const PHASE_AFTER: Record<string, Phase | undefined> = {
-  start: 'running',
-  end: 'returning',
-  exit: 'returning',
-  prompt: 'announced',
-  ready: 'reading',
-};

@@ -1,111 +1,157 @@
+/* The lines that make a shell run one command between markers. They are printable ASCII in any locale. */
 import { quoteFish, quotePosix } from '../../common/words.ts';
-import { PanewireError } from '../../control/errors.ts';
-import { FISH_HELPERS, POSIX_HELPERS } from './helpers.ts';
-import { MARKER_CODE } from './markers.ts';
+import { FISH_HELPERS, LOADER, POSIX_HELPERS } from './helpers.ts';
+import type { ShellStatus } from './markers.ts';
+import type { Command } from './types.ts';
 
 export type Syntax = 'posix' | 'fish';
 
-/** Where the prompt leaves the cursor, in a pane this wide. */
+/** Where a line is typed, which says how to erase it afterwards. */
 export interface Place {
-  readonly x: number;
   readonly cols: number;
+  readonly rows: number;
+  /** The column of the blank that precedes the line. */
+  readonly x: number;
+  /** The prompt after which the command is drawn: its last line, its end, and how far above this one it is. */
+  readonly prompt: { readonly text: string; readonly x: number; readonly rowsUp: number };
+  /** The rows of the prompt above its last line, as far as they are known. */
+  readonly promptRows: number;
+  /** The line editor keeps a long line on one row, and scrolls the prompt out of view. */
+  readonly sideways: boolean;
 }
 
-/** Far above any script that is written by hand or by a model; longer ones belong in a file. */
-const LONGEST_COMMAND_BYTES = 1024 * 1024;
+/** A terminal may take only 1,023 bytes a line, and an encoded byte takes up to five. */
+const BYTES_PER_LINE = 190;
 
-/** A terminal in line mode may take only 1,023 bytes a line, and an encoded byte takes up to five. */
-const BYTES_PER_LINE = 200;
+/** A longer line is read silently instead, so that it neither pushes the screen away nor overflows. */
+const MOST_TYPED_ROWS = 4;
+const MOST_TYPED_CHARACTERS = 1000;
 
 /** More would only push a person's screen away. */
 const MOST_SHOWN_CHARACTERS = 2000;
 
-const END_OF_FILE = '\x04';
-
 /** Everything but printable ASCII, and what some shell reads specially even between single quotes. */
-const NEEDS_ENCODING = /[^ "-&(-[\]-~]/g;
+const UNSAFE_IN_QUOTES = /[^ "-&(-[\]-~]/g;
 const CONTROLS = /[\0-\x08\x0b-\x1f\x7f-\x9f]/g;
 
-export function assertCommand(command: string | readonly string[]): void {
-  const words: readonly unknown[] = Array.isArray(command) ? command : [command];
-  if (words.length === 0 || !words.every((word) => typeof word === 'string'))
-    throw new PanewireError('INVALID_ARGUMENT', 'A command is a string, or an array of one or more strings.');
-  const text = words.join(' ');
-  if (text.includes('\0'))
-    throw new PanewireError('INVALID_ARGUMENT', 'A command cannot hold a NUL character.');
-  const size = Buffer.byteLength(text);
-  if (size > LONGEST_COMMAND_BYTES) {
-    const message = `The command is ${size} bytes long, and the limit is ${LONGEST_COMMAND_BYTES}. Put it in a file.`;
-    throw new PanewireError('LIMIT', message);
-  }
+/**
+ * One word that every shell can read, and that gives its last status. Only fish takes `\'` for a quote between
+ * quotes, so fish expands `$status` and gives `'0$?`, while the others expand `$?` and give `\$status0\`.
+ */
+const STATUS_WORD = String.raw`'\''$status'$?'\'`;
+
+/** What the loader has found out about the shell that it runs in. */
+export function readFeed(value: string): { syntax: Syntax; status: number } {
+  return { syntax: value.startsWith("'") ? 'fish' : 'posix', status: Number(/\d+/.exec(value)?.[0] ?? 0) };
 }
 
-/** The lines that make a shell run one command between markers. They are printable ASCII in any locale. */
-export class Wrapper {
-  readonly #command: string | readonly string[];
+/** The one line to type at a shell that has the helpers, if the command is short and plain enough. */
+export function directLine(call: Call, place: Place): string | undefined {
+  const longest = Math.min(Math.min(MOST_TYPED_ROWS, place.rows - 2) * place.cols, MOST_TYPED_CHARACTERS);
+  const source = sourceOf(call);
+  if (call.hidden || source.length > longest || shown(source) !== source) return undefined;
+  const { length } = callLine(call, place, 0);
+  return length > longest ? undefined : padded(callLine(call, place, rowsOf(length, place)), place);
+}
+
+/** What the helpers are asked to run. */
+export interface Call {
+  readonly nonce: string;
+  readonly syntax: Syntax;
+  readonly command: Command;
+  readonly hidden: boolean;
+  /** What the command is to find in `$?`, if that is not what the shell has by then. */
+  readonly status: ShellStatus | undefined;
+}
+
+/** A line for any shell, which makes it read a script without echo: the helpers, and then one call of them. */
+export class Loader {
+  readonly line: string;
   readonly #nonce: string;
-  readonly #place: Place;
+  readonly #lineCount: number;
+  readonly #rows: number;
 
-  constructor(command: string | readonly string[], nonce: string, place: Place) {
-    this.#command = command;
+  /** The script may be for `command`, whose size sets the number of lines to read. */
+  constructor(nonce: string, place: Place, command: Command = '') {
+    const source = sourceOf({ command, syntax: 'posix' });
+    const bytes = POSIX_HELPERS.length + quoted(source).length + quoted(shown(source)).length;
     this.#nonce = nonce;
-    this.#place = place;
+    this.#lineCount = Math.ceil(bytes / BYTES_PER_LINE) + 4;
+    const read = `/bin/sh -c '${LOADER}' ${STATUS_WORD} ${nonce} ${this.#lineCount}`;
+    const line = `eval "$(${read})";__panewire 2>/dev/null&&:`;
+    this.line = padded(line, place);
+    this.#rows = rowsOf(line.length, { ...place, sideways: false });
   }
 
-  /** The one line to type at a shell that has the helpers, if the command is short and plain enough. */
-  direct(syntax: Syntax, longest: number): string | undefined {
-    const source = sourceOf(this.#command, syntax);
-    if (source.length > longest || shown(source) !== source) return undefined;
-    const word = `'${encode(Buffer.from(source))}'`;
-    const length = this.#call(syntax, 0, word).length;
-    return length > longest ? undefined : this.#pad(this.#call(syntax, this.#rowsOf(length), word));
+  /** Whether the screen, with the line entered, shows that the editor scrolled it instead of wrapping it. */
+  wentSideways(screen: readonly string[]): boolean {
+    const start = this.line.slice(0, this.line.indexOf('PATH')).replaceAll(' ', '');
+    return this.#rows < screen.length - 1 && !screen.join('').replaceAll(' ', '').includes(start);
   }
 
-  /** A line for any shell, which makes it read `script` without echo. fish alone reads `'\\'` as one character. */
-  get loader(): string {
-    const announce = String.raw`printf "\033]${MARKER_CODE};${this.#nonce};feed;;%s\a" "$0">/dev/tty`;
-    const read = `PATH=$PATH:/bin:/usr/bin;s=$(stty -g);stty sane -echo;${announce};cat;stty $s`;
-    return this.#pad(String.raw`eval "$(/bin/sh -c '${read}' '\\')"`);
+  running(call: Call, place: Place): string {
+    const line = callLine(call, place, place.sideways ? 1 : this.#rows);
+    // The loader's own line hands on the status, after `eval`, where it trips nothing.
+    return this.#script(call.syntax, `${line}\n:`);
   }
 
-  /** What the loader reads: the helpers, then the command in short lines. */
-  script(syntax: Syntax): string {
-    const source = sourceOf(this.#command, syntax);
-    const words = `${longWord(source)} \\\n${longWord(shown(source))}`;
-    const call = this.#call(syntax, this.#rowsOf(this.loader.trimEnd().length), words);
-    return `${syntax === 'fish' ? FISH_HELPERS : POSIX_HELPERS}\n${call}\n${END_OF_FILE}`;
+  /** Has the shell say how this nonce's run ended. `status` is the shell's own, which it gets back. */
+  asking(syntax: Syntax, status: number, place: Place): string {
+    const rows = (place.sideways ? 1 : this.#rows) + place.prompt.rowsUp + place.promptRows;
+    const call = `__pw_answer ${this.#nonce} ${rows} ${status}`;
+    return this.#script(syntax, syntax === 'fish' ? call : `{ ${call}; } 2>/dev/null`);
   }
 
-  /** `eval` stays at the top level, where `declare` and `set` make what outlasts the run. */
-  #call(syntax: Syntax, rows: number, words: string): string {
-    const begin = `__pw_begin ${this.#nonce} ${String(rows).padStart(3, '0')} ${this.#place.x + 1} ${words}`;
-    if (syntax === 'fish') return `${begin};eval $__pw_c;__pw_end`;
-    return `{ ${begin}&&:;} 2>/dev/null;$__pw_e eval "$__pw_c";{ __pw_end&&:;} 2>/dev/null`;
-  }
-
-  /** The rows that a typed line takes, with the space that goes before it. */
-  #rowsOf(length: number): number {
-    return Math.floor((this.#place.x + 1 + length) / this.#place.cols) + 1;
-  }
-
-  /** Shells disagree on where a line that just fills its row leaves the cursor. */
-  #pad(line: string): string {
-    return (this.#place.x + 1 + line.length) % this.#place.cols === 0 ? `${line} ` : line;
+  /**
+   * Should the loader have given up by the time that these lines arrive, they reach the prompt. So each is a call
+   * of `:`, and any part of one is a single word that names no command.
+   */
+  #script(syntax: Syntax, call: string): string {
+    const bytes = Buffer.from(`${syntax === 'fish' ? FISH_HELPERS : POSIX_HELPERS}\n${call}`);
+    const size = Math.ceil(bytes.length / this.#lineCount);
+    const lines = Array.from({ length: this.#lineCount }, (_, index) => {
+      const piece = bytes.subarray(index * size, (index + 1) * size);
+      return `: ${encode(piece, /\W/g)}:`;
+    });
+    return `${lines.join('\n')}${this.#nonce}\n`;
   }
 }
 
-/** Whether some input is one of a wrapper's. */
-export function isWrapper(input: Uint8Array): boolean {
-  const bytes = Buffer.from(input.buffer, input.byteOffset, input.length);
-  return bytes.includes('__pw_begin ') || bytes.includes(`]${MARKER_CODE};`);
+/** `eval` stays at the top level, where `declare` and `set` make what outlasts the run. */
+function callLine(call: Call, { prompt, promptRows, sideways }: Place, typedRows: number): string {
+  const { nonce, syntax, hidden, status } = call;
+  const source = sourceOf(call);
+  const drawn = hidden ? '' : shown(sideways ? prompt.text + source : source);
+  const words = [
+    nonce,
+    String(typedRows + prompt.rowsUp + (hidden ? promptRows : 0)).padStart(3, '0'),
+    hidden || sideways ? 1 : prompt.x + 1,
+    quoted(status ? codeThatSets(status) : ''),
+    quoted(source),
+    ...(drawn === source && !hidden ? [] : [quoted(drawn)]),
+    ...(hidden ? [status?.code ?? 0] : []),
+  ];
+  const begin = `__pw_begin ${words.join(' ')}`;
+  if (syntax === 'fish') return `${begin};eval $__pw_c;__pw_end`;
+  return `{ ${begin}&&:;} 2>/dev/null;$__pw_e eval "$__pw_c";{ __pw_end&&:;} 2>/dev/null`;
 }
 
-/** The syntax of the shell that answered the loader with this value. */
-export function syntaxOf(feedValue: string): Syntax {
-  return feedValue.length === 1 ? 'fish' : 'posix';
+function codeThatSets({ code, pipeline }: ShellStatus): string {
+  const calls = (pipeline.length > 0 ? pipeline : [code]).map((each) => `__pw_is ${each}`);
+  return calls.join('|') + (code === 0 ? '' : '&&:');
 }
 
-function sourceOf(command: string | readonly string[], syntax: Syntax): string {
+/** The rows that a typed line takes, with the blank before it. */
+function rowsOf(length: number, { x, cols, sideways }: Place): number {
+  return sideways ? 1 : Math.floor((x + 1 + length) / cols) + 1;
+}
+
+/** Shells disagree on where a line that just fills its row leaves the cursor. */
+function padded(line: string, { x, cols }: Place): string {
+  return (x + 1 + line.length) % cols === 0 ? `${line} ` : line;
+}
+
+function sourceOf({ command, syntax }: Pick<Call, 'command' | 'syntax'>): string {
   if (typeof command === 'string') return command;
   return command.map((word, index) => quoteWord(word, syntax, index === 0)).join(' ');
 }
@@ -122,17 +168,13 @@ function shown(source: string): string {
   return text.replace(CONTROLS, '?');
 }
 
-/** As `printf %b` reads it. */
-function encode(bytes: Buffer): string {
-  return bytes
-    .toString('latin1')
-    .replace(NEEDS_ENCODING, (byte) => `\\0${byte.charCodeAt(0).toString(8).padStart(3, '0')}`);
+function quoted(text: string): string {
+  return `'${encode(Buffer.from(text), UNSAFE_IN_QUOTES)}'`;
 }
 
-function longWord(text: string): string {
-  const bytes = Buffer.from(text);
-  const lines: string[] = [];
-  for (let at = 0; at < bytes.length; at += BYTES_PER_LINE)
-    lines.push(encode(bytes.subarray(at, at + BYTES_PER_LINE)));
-  return `'${lines.join("'\\\n'")}'`;
+/** As `printf %b` reads it. */
+function encode(bytes: Buffer, unsafe: RegExp): string {
+  return bytes
+    .toString('latin1')
+    .replace(unsafe, (byte) => `\\0${byte.charCodeAt(0).toString(8).padStart(3, '0')}`);
 }

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import type { Params } from '../../service/operations/index.ts';
-import { parseDuration } from '../../service/protocol.ts';
-import { define, type Invocation, integer, programOf, requireSize, usage, withSize } from '../invocation.ts';
+import { parseDuration } from '../../service/rpc/protocol.ts';
+import type { Invocation } from '../invocation.ts';
+import { define, integer, programOf, requireSize, usage, withSize } from '../options.ts';
 import { verbatim } from '../text.ts';
 
 type Direction = Params<'focus'>['direction'];

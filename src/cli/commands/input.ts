@@ -1,7 +1,9 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { Result } from '../../service/operations/index.ts';
-import { Failure, parseDuration } from '../../service/protocol.ts';
-import { define, type Invocation, integer } from '../invocation.ts';
+import { parseDuration } from '../../service/rpc/protocol.ts';
+import type { Invocation } from '../invocation.ts';
+import { define, integer, optional } from '../options.ts';
+import { textOf } from '../stdin-text.ts';
 import { stateLine } from '../text.ts';
 
 interface InputFlags {
@@ -11,10 +13,10 @@ interface InputFlags {
   priority?: number;
   override?: boolean;
   keyDelay?: number;
+  secret?: boolean;
 }
 
-/** Well inside what the service takes in one request, even if much of it needs escaping. */
-const LONGEST_INPUT_BYTES = 16 * 1024 * 1024;
+const SECRET = "keep the text out of every log, tmux's own included; give it on standard input";
 const KEY_DELAY = 'pause this long around each key, in place of waiting for a reaction';
 
 export function register(program: Command, cli: Invocation): void {
@@ -27,9 +29,10 @@ export function register(program: Command, cli: Invocation): void {
     'send text with {Key} tokens and \\n, \\t, \\e escapes; - reads standard input',
     "send menu '{Down}{Space}{Enter}' --wait-idle",
   );
-  withInputFlags(send.option('--key-delay <time>', KEY_DELAY, parseDuration)).action(
-    async (pane: string, input: string, flags: InputFlags) =>
-      finish(pane, cli.call('send', { pane, input: await textOf(input), ...flags })),
+  withInputFlags(
+    send.option('--key-delay <time>', KEY_DELAY, parseDuration).option('--secret', SECRET),
+  ).action(async (pane: string, input: string, flags: InputFlags) =>
+    finish(pane, cli.call('send', { pane, input: await textOf(input), ...flags })),
   );
 
   withInputFlags(
@@ -38,7 +41,7 @@ export function register(program: Command, cli: Invocation): void {
       'type <pane> <text>',
       'type literal text, with no Enter; - reads standard input',
       "type %3 -- '--help'",
-    ),
+    ).option('--secret', SECRET),
   ).action(async (pane: string, text: string, flags: InputFlags) =>
     finish(pane, cli.call('type', { pane, text: await textOf(text), ...flags })),
   );
@@ -64,8 +67,14 @@ export function register(program: Command, cli: Invocation): void {
       'enter the text as one message, then Enter; - reads standard input',
       "submit %3 'npm init' --wait-idle",
       'submit agent - < task.md',
-    ),
-  ).action(async (pane: string, text: string, flags: InputFlags) =>
+    )
+      .option('--secret', SECRET)
+      .addOption(
+        new Option('--when <idle>', 'hold the message until the pane is idle, for at most --timeout').choices(
+          ['idle'],
+        ),
+      ),
+  ).action(async (pane: string, text: string, flags: InputFlags & { when?: 'idle' }) =>
     finish(pane, cli.call('submit', { pane, text: await textOf(text), ...flags })),
   );
 }
@@ -76,7 +85,7 @@ function withInputFlags(command: Command): Command {
     .option(
       '--wait-stable [time]',
       'then wait until the screen is still (300ms), and print it',
-      parseDuration,
+      optional(parseDuration),
     )
     .option(
       '--timeout <time>',
@@ -90,24 +99,4 @@ function withInputFlags(command: Command): Command {
 function plain(result: Result<'submit'>): string {
   if (result.waited === undefined) return '';
   return result.waited === 'stable' ? (result.screen ?? '') : stateLine(result);
-}
-
-async function textOf(argument: string): Promise<string> {
-  if (argument !== '-') return argument;
-  const chunks: Buffer[] = [];
-  let length = 0;
-  for await (const chunk of process.stdin) {
-    length += chunk.length;
-    if (length > LONGEST_INPUT_BYTES)
-      throw new Failure('LIMIT', `Input is at most ${LONGEST_INPUT_BYTES / 2 ** 20} MiB. Nothing was sent.`);
-    chunks.push(chunk);
-  }
-  try {
-    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(Buffer.concat(chunks));
-  } catch {
-    throw new Failure(
-      'INVALID_ARGUMENT',
-      'Standard input is not UTF-8. For other bytes, use \\xNN with send.',
-    );
-  }
 }

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import { quoteShell } from '../../common/words.ts';
 import type { Notice, Result } from '../../service/operations/index.ts';
-import { parseDuration } from '../../service/protocol.ts';
-import { define, EXIT, type Invocation, integer, programOf, usage, variable } from '../invocation.ts';
+import { parseDuration } from '../../service/rpc/protocol.ts';
+import { EXIT, type Invocation } from '../invocation.ts';
 import { LiveOutput } from '../live-output.ts';
+import { define, integer, programOf, usage, variable, withTimeout } from '../options.ts';
 import { facts, table } from '../table.ts';
 import { age, toJson, usesColor } from '../text.ts';
 
@@ -66,30 +67,37 @@ export function register(program: Command, cli: Invocation): void {
       await cli.show(result, ({ text }) => text);
     });
 
-  define(
+  const wait = define(
     group,
-    'wait [job]',
-    'wait for a job, or for all that are running, and exit like it',
+    'wait [job...]',
+    'wait for jobs, or for all that are running, and exit like the first that failed',
     'job wait tests',
     'job wait --all',
-  )
-    .option('--all', 'all that are running (the default without a job)')
-    .option('--timeout <time>', 'stop waiting after this long; 0 for never (default: 10m)', parseDuration)
-    .action(async (job: string | undefined, { all, timeout }) => {
-      if (job === undefined) {
-        const result = await cli.during('waiting for all jobs', cli.call('job.waitAll', { timeout }));
-        process.exitCode = result.jobs.map(statusOf).find(Boolean);
-        return cli.show(result, jobTable);
-      }
-      if (all) throw usage('Give a job or --all, not both.');
-      const result = await cli.during(`waiting for job ${job}`, cli.call('job.wait', { job, timeout }));
-      process.exitCode = statusOf(result);
-      await cli.show(result, stateOf);
-    });
+  ).option('--all', 'all that are running (the default without a job)');
+  withTimeout(wait, '10m').action(async (jobs: string[], { all, timeout }) => {
+    const [job, second] = jobs;
+    if (job !== undefined && all) throw usage('Give a job or --all, not both.');
+    if (job === undefined || second !== undefined) {
+      const waiting = cli.call('job.waitAll', { jobs: job === undefined ? undefined : jobs, timeout });
+      const result = await cli.during(
+        `waiting for ${job === undefined ? 'all jobs' : jobs.join(', ')}`,
+        waiting,
+      );
+      process.exitCode = result.jobs.map(statusOf).find(Boolean);
+      return cli.show(result, jobTable);
+    }
+    const result = await cli.during(`waiting for job ${job}`, cli.call('job.wait', { job, timeout }));
+    process.exitCode = statusOf(result);
+    await cli.show(result, stateOf);
+  });
 
   define(group, 'cancel <job>', "end a job's whole process group", 'job cancel tests').action(
     async (job: string) =>
       cli.show(await cli.during(`cancelling job ${job}`, cli.call('job.cancel', { job })), stateOf),
+  );
+
+  define(group, 'rm <job>', 'delete an ended job and its log', 'job rm tests').action(async (job: string) =>
+    cli.show(await cli.call('job.rm', { job })),
   );
 
   define(group, 'prune', 'delete ended jobs and their logs', 'job prune --older-than 1d')

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
 import type { Result } from '../../service/operations/index.ts';
-import { define, type Invocation, integer, programOf, usage, variable } from '../invocation.ts';
-import { age } from '../text.ts';
+import type { Invocation } from '../invocation.ts';
+import { define, integer, programOf, usage, withPlace } from '../options.ts';
+import { age, choiceLines, printable } from '../text.ts';
 
 type Status = Result<'status'>;
 
 const NO_PANES = 'No tmux server is running. Start a pane with: panewire new';
 const DIRECTIONS = ['left', 'right', 'up', 'down'] as const;
-const ENV_HELP = 'set a variable; NAME alone passes on your own; repeatable';
 
 export function register(program: Command, cli: Invocation): void {
   const idOf = ({ id }: { id: string }): string => id;
@@ -18,13 +18,23 @@ export function register(program: Command, cli: Invocation): void {
     if (!cli.structured && tree.sessions.length === 0) cli.remark(NO_PANES);
   });
 
-  define(program, 'status [pane]', 'say what a pane is doing, or all of them', 'status build --json').action(
-    async (pane: string | undefined) => {
-      if (pane !== undefined) return cli.show(await cli.call('status', { pane }), details);
+  define(program, 'status [pane]', 'say what a pane is doing, or all of them', 'status build --json')
+    .option('--explain', 'say why the pane has that state')
+    .action(async (pane: string | undefined, { explain }) => {
+      if (pane !== undefined) return cli.show(await cli.call('status', { pane, explain }), details);
+      if (explain) throw usage('--explain needs a pane.');
       const all = await cli.call('status.all', {});
       await cli.show(all, ({ panes }) => overview(panes));
       if (!cli.structured && all.panes.length === 0) cli.remark(NO_PANES);
-    },
+    });
+
+  define(
+    program,
+    'ports <pane>',
+    "print the TCP ports on which a pane's processes listen",
+    'ports dev',
+  ).action(async (pane: string) =>
+    cli.show(await cli.call('ports', { pane }), ({ ports }) => ports.join('\n')),
   );
 
   define(program, 'ack <pane>', 'mark a pane that has stopped working as seen', 'ack build').action(
@@ -33,15 +43,24 @@ export function register(program: Command, cli: Invocation): void {
 
   define(
     program,
+    'report <state>',
+    'say that the program in this pane is busy, waiting or idle; for its hooks',
+    "report waiting --prompt 'Deploy now?'",
+  )
+    .option('--prompt <text>', 'with waiting: the question')
+    .option('--pane <pane>', 'the pane (default: the one in which this runs)')
+    .action(async (state: string, flags) => (await import('../report.ts')).report(cli, state, flags));
+
+  const open = define(
+    program,
     'new [command...]',
     'open a pane in a background window, and print its id',
     'new --name work',
     'new --name dev --env PORT=3000 -- npm run dev',
   )
     .option('--name <name>', 'a name to call it by')
-    .option('--session <session>', 'where it goes; created if missing (default: panewire)')
-    .option('--cwd <dir>', 'where it starts (default: here)')
-    .option('--env <name=value>', ENV_HELP, variable)
+    .option('--session <session>', 'where it goes; created if missing (default: panewire)');
+  withPlace(open)
     .option('--cols <n>', 'a fixed width', integer)
     .option('--rows <n>', 'a fixed height', integer)
     .action(async (words: string[], flags) =>
@@ -59,12 +78,10 @@ export function register(program: Command, cli: Invocation): void {
       `--${direction}`,
       direction === 'down' ? 'put it on that side (the default)' : 'put it on that side',
     );
-  split
+  withPlace(split, "the other pane's directory")
     .option('--size <size>', 'in cells, or a share such as 30%', (text) =>
       text.endsWith('%') ? text : integer(text),
     )
-    .option('--cwd <dir>', "where it starts (default: the other pane's directory)")
-    .option('--env <name=value>', ENV_HELP, variable)
     .action(async (pane: string, words: string[], { size, cwd, env, ...sides }) => {
       const [direction, second] = DIRECTIONS.filter((side) => sides[side]);
       if (second) throw usage(`Give one side: --${direction} or --${second}.`);
@@ -73,6 +90,16 @@ export function register(program: Command, cli: Invocation): void {
         idOf,
       );
     });
+
+  const respawn = define(
+    program,
+    'respawn <pane> [command...]',
+    "end a pane's program, and start it or another afresh",
+    'respawn dev',
+  );
+  withPlace(respawn, 'where it first started').action(async (pane: string, words: string[], flags) =>
+    cli.show(await cli.call('respawn', { pane, command: programOf(words), ...flags })),
+  );
 
   define(program, 'kill <pane>', 'close a pane and end its program', 'kill dev').action(
     async (pane: string) => cli.show(await cli.call('kill', { pane })),
@@ -88,7 +115,7 @@ async function listing({ sessions, suspended }: Result<'ls'>): Promise<string> {
       }),
     ),
   );
-  const asleep = suspended.map(({ session, name, id, command, cwd }) => [
+  const suspendedRows = suspended.map(({ session, name, id, command, cwd }) => [
     session,
     '',
     name,
@@ -101,7 +128,7 @@ async function listing({ sessions, suspended }: Result<'ls'>): Promise<string> {
   const { table } = await import('../table.ts');
   return table(
     ['SESSION', 'WINDOW', 'NAME', 'PANE', 'STATE', 'COMMAND', 'SIZE', 'DIRECTORY'],
-    [...rows, ...asleep],
+    [...rows, ...suspendedRows],
   );
 }
 
@@ -115,6 +142,7 @@ async function overview(panes: Result<'status.all'>['panes']): Promise<string> {
 }
 
 async function details(pane: Status): Promise<string> {
+  if (pane.explanation) return printable(pane.explanation, { lines: true }).trimEnd();
   const { facts } = await import('../table.ts');
   const { id, name, since, evidence, prompt, promptKind, program, command, cwd } = pane;
   return facts({
@@ -124,6 +152,10 @@ async function details(pane: Status): Promise<string> {
     evidence,
     prompt,
     kind: promptKind,
+    in: pane.waitingIn,
+    detail: pane.detail?.split('\n'),
+    choices: choiceLines(pane.choices),
+    'last status': pane.state === 'idle' ? pane.exitCode : undefined,
     program: program ?? command,
     directory: cwd,
   });

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { define, type Invocation } from '../invocation.ts';
+import type { Invocation } from '../invocation.ts';
+import { define } from '../options.ts';
 import { verbatim } from '../text.ts';
 
 export function register(program: Command, cli: Invocation): void {

@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
-import { ServiceClient } from '../../service/client.ts';
-import { define, EXIT, type Invocation, integer } from '../invocation.ts';
+import { ServiceClient } from '../../service/process/client.ts';
+import { parseDuration } from '../../service/rpc/protocol.ts';
+import { EXIT, type Invocation } from '../invocation.ts';
+import { define, integer, usage } from '../options.ts';
 import { facts, table } from '../table.ts';
 import { age, verbatim } from '../text.ts';
 
@@ -9,12 +11,23 @@ export function register(program: Command, cli: Invocation): void {
     program,
     'mcp',
     'serve the Model Context Protocol on standard input and output',
-    'claude mcp add terminal -- panewire mcp',
+    'claude mcp add terminal -- panewire mcp --scope own',
   )
     .option('--read-only', 'offer only the tools that look and wait')
-    .action(async ({ readOnly }) => {
+    .option(
+      '--scope <own|session>',
+      'confine the client to what clients in its directory opened, or to one session',
+    )
+    .option(
+      '--max-wait <time>',
+      'the longest that a call takes, for a client that allows more; 0 for no limit (default: 55s)',
+      parseDuration,
+    )
+    .option('--text-only', 'give results as text alone, as the well-known coding agents get them')
+    .action(async ({ readOnly, scope, ...options }) => {
+      if (scope === '') throw usage("--scope takes own, or a session's name.");
       const { serveMcp } = await import('../../mcp/server.ts');
-      await serveMcp(cli.address, { ...cli.caller, readOnly });
+      serveMcp(cli.address, { ...cli.caller, readOnly, scope }, options);
     });
 
   define(
@@ -24,8 +37,10 @@ export function register(program: Command, cli: Invocation): void {
     'dashboard --local --ssh build-1 --ssh build-2',
   )
     .option('--port <n>', 'the port on 127.0.0.1 (default: any free one)', integer)
-    .option('--allow-input', 'let whoever has the link type into panes')
-    .option('--local', "show this machine's server beside those of --ssh")
+    .option('--allow-input', 'let whoever has the link type into panes, and start and close them')
+    .option('--keep-link', 'use the same link after each restart; its token is kept in a private file')
+    .option('--renew-link', 'as --keep-link, with a new token that ends the old link')
+    .option('--local', "show this machine's server beside those of --ssh and --via")
     .action(async (flags) => (await import('../dashboard.ts')).serveDashboard(cli, flags));
 
   const skill = define(
@@ -44,6 +59,20 @@ export function register(program: Command, cli: Invocation): void {
     .action(async (flags) => {
       const paths = (await import('../skill.ts')).installSkill(flags);
       await cli.show({ paths }, () => verbatim(paths.join('\n')));
+    });
+
+  define(
+    program,
+    'completion <shell> [words...]',
+    'print the completion script for bash, zsh or fish',
+    'source <(panewire completion bash)',
+  )
+    .usage('bash|zsh|fish')
+    .action(async (shell: string, words: string[]) => {
+      const { candidates, completionScript } = await import('../completion/completion.ts');
+      const text =
+        words.length === 0 ? completionScript(shell) : (await candidates(program, words)).join('\n');
+      await cli.show({ text }, () => text);
     });
 
   define(
@@ -71,7 +100,8 @@ function registerService(program: Command, cli: Invocation): void {
   );
 
   const report = (client: ServiceClient | undefined): Promise<void> => {
-    const { server, socket, logFile } = cli.address;
+    const { server, logFile } = cli.address;
+    const socket = client?.socketPath ?? cli.address.socket;
     client?.close();
     const { pid, version, startedAt } = client?.status ?? {};
     const state = startedAt ? `running for ${age(Date.now() - startedAt)}` : 'not running';
@@ -92,9 +122,8 @@ function registerService(program: Command, cli: Invocation): void {
   ).action(async () => report(await ServiceClient.reach(cli.address, {})));
 
   define(group, 'stop', 'stop it; tmux, its panes and jobs go on', 'service stop').action(async () => {
-    const client = await ServiceClient.find(cli.address);
-    await client?.stopService();
-    await cli.show({ stopped: client !== undefined, pid: client?.status.pid }, ({ stopped }) =>
+    const pid = await ServiceClient.stop(cli.address);
+    await cli.show({ stopped: pid !== undefined, pid }, ({ stopped }) =>
       stopped ? 'Stopped.' : 'It was not running.',
     );
   });

@@ -1,14 +1,7 @@
 import type { Command } from 'commander';
 import type { Params, Result } from '../../service/operations/index.ts';
-import {
-  define,
-  type Invocation,
-  integer,
-  programOf,
-  requireSize,
-  variable,
-  withSize,
-} from '../invocation.ts';
+import type { Invocation } from '../invocation.ts';
+import { define, integer, programOf, requireSize, variable, withPlace, withSize } from '../options.ts';
 import { table } from '../table.ts';
 
 export function register(program: Command, cli: Invocation): void {
@@ -20,7 +13,7 @@ function registerWindow(program: Command, cli: Invocation): void {
   const group = define(
     program,
     'window',
-    'list and change windows, each named by its id (@2), its name or a pane in it',
+    'list and change windows, each named by its id (@2), its name, session:index or a pane in it',
     'window rename @2 logs',
   );
 
@@ -38,11 +31,11 @@ function registerWindow(program: Command, cli: Invocation): void {
     );
   });
 
-  define(group, 'new [command...]', 'open a background window, and print its id', 'window new --name logs')
+  withPlace(
+    define(group, 'new [command...]', 'open a background window, and print its id', 'window new --name logs'),
+  )
     .option('--name <name>', 'its name')
     .option('--session <session>', 'where it goes; created if missing (default: panewire)')
-    .option('--cwd <dir>', 'where it starts (default: here)')
-    .option('--env <name=value>', 'set a variable; repeatable', variable)
     .action(async (words: string[], flags) =>
       cli.show(await cli.call('new', { command: programOf(words), ...flags }), ({ window = '' }) => window),
     );

@@ -1,19 +1,25 @@
 // How the page calls for attention from another tab: its title, its icon and notifications.
 
-import type { Key, PaneView } from '../protocol.ts';
+import type { PaneKey, PaneView } from '../protocol.ts';
 import { byUrgency } from './arrange.ts';
 import { link, model, problem } from './client.ts';
+import { nameOf, needsYou, type Status, statusOf, whereabouts, wordFor } from './labels.ts';
 import type { Model, Place } from './model.ts';
 import { openPane } from './opened.ts';
 import { preference } from './store.ts';
-import { needsYou, STATUS_WORDS, statusOf, whereabouts } from './words.ts';
 
-const ICON_COLOURS = { calm: '#5b6472', waiting: '#e08a00', done: '#1f9d55' };
+const CALM_COLOUR = '#5b6472';
+const ICON_COLOURS: Partial<Record<Status, string>> = {
+  waiting: '#e08a00',
+  failed: '#d9363e',
+  passed: '#1f9d55',
+  done: '#2563d4',
+};
 
 export const canNotify = 'Notification' in window;
 export const notifying = preference('notifications', ['off', 'on']);
 
-const showing = new Map<Key, Notification>();
+const showing = new Map<PaneKey, Notification>();
 
 export function startAlerts(): void {
   if (!canNotify || Notification.permission !== 'granted') notifying.set('off');
@@ -38,9 +44,9 @@ function labelTab(): void {
   const title = `${cutOff ? 'Disconnected · ' : ''}${urgent.length > 0 ? `(${urgent.length}) ` : ''}panewire`;
   if (document.title !== title) document.title = title;
 
-  const mood = urgent[0] ? (urgent[0].pane.state === 'waiting' ? 'waiting' : 'done') : 'calm';
+  const colour = urgent[0] && ICON_COLOURS[statusOf(urgent[0].pane)];
   const icon = document.querySelector('link[rel=icon]') as HTMLLinkElement;
-  const href = iconIn(ICON_COLOURS[mood]);
+  const href = iconIn(colour ?? CALM_COLOUR);
   if (icon.href !== href) icon.href = href;
 }
 
@@ -62,15 +68,15 @@ function notifyOfNews({ places }: Model, before: Model): void {
   }
 }
 
-/** An editor that someone has just opened is waiting too, but it has asked nothing and finished nothing. */
+/** What a pane shows when the page first learns its state is no news. */
 function isNews(pane: PaneView, earlier: PaneView | undefined): boolean {
-  if (!earlier || !(pane.unseen || pane.promptKind)) return false;
-  return !needsYou(earlier) || earlier.since !== pane.since;
+  if (!earlier || earlier.state === 'unknown') return false;
+  return !needsYou(earlier) || earlier.stamp !== pane.stamp;
 }
 
 function notify(place: Place): void {
   const { pane } = place;
-  const title = `${STATUS_WORDS[statusOf(pane)]}: ${place.window.name}`;
+  const title = `${wordFor(pane)}: ${nameOf(place)}`;
   const body = [pane.prompt, whereabouts(place)].filter(Boolean).join('\n');
   try {
     showing.get(pane.key)?.close();

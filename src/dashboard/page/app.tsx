@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import * as client from './client.ts';
 import { Enlarged } from './enlarged.tsx';
+import { OpenForm } from './forms.tsx';
 import { Help } from './help.tsx';
 import { LinkBanner, Toast } from './notices.tsx';
 import { opened } from './opened.ts';
@@ -29,6 +30,7 @@ export function App(): JSX.Element {
       <Overview model={model} filter={filter} live={!place} />
       {place ? <Enlarged place={place} model={model} /> : <Toast />}
       {showHelp && <Help />}
+      <OpenForm />
     </div>
   );
 }

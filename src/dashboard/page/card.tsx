@@ -1,14 +1,16 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
+import type { PaneView } from '../protocol.ts';
 import { keepFocusOn } from './focus.ts';
+import { nameOf, needsYou, statusOf, whereabouts } from './labels.ts';
 import { cellsOf } from './layout.ts';
 import type { Place } from './model.ts';
 import { openPane } from './opened.ts';
 import { Badge, Facts, Timeline } from './pane-parts.tsx';
+import { DismissButton, PaneTools } from './pane-tools.tsx';
 import { Question } from './question.tsx';
 import { Preview } from './terminal/preview.tsx';
 import { useVisible } from './visibility.ts';
-import { needsYou, statusOf, whereabouts } from './words.ts';
 
 const MAP = { width: 18, height: 13 };
 
@@ -38,26 +40,45 @@ function CardBody({ place, live }: Props): JSX.Element {
       data-status={statusOf(pane)}
     >
       <header>
-        <span class="index" title={`Window ${window.index}`}>
-          {window.index}
-        </span>
+        {window.index !== undefined && (
+          <span class="index" title={`Window ${window.index}`}>
+            {window.index}
+          </span>
+        )}
         <h4>
           <button type="button" class="open" onClick={() => openPane(pane.key)}>
-            {window.name || pane.id}
+            {nameOf(place)}
           </button>
         </h4>
         {window.panes.length > 1 && <WindowMap place={place} />}
         <span class="aside">{urgent ? whereabouts(place) : pane.title}</span>
         <Badge pane={pane} ticking={visible} />
+        <DismissButton place={place} />
       </header>
-      <div class="glass">{visible && <Preview paneKey={pane.key} live={live} />}</div>
+      <Content pane={pane} visible={visible} live={live} />
       <Question pane={pane} />
       <footer>
         <Facts pane={pane} />
         <Timeline pane={pane} ticking={visible} />
+        <PaneTools place={place} />
       </footer>
     </article>
   );
+}
+
+/** What is to be approved, or what an agent last said, is shown as text that wraps. Anything else is its screen. */
+function Content({ pane, visible, live }: { pane: PaneView; visible: boolean; live: boolean }): JSX.Element {
+  if (pane.detail) return <pre class="glass detail">{pane.detail}</pre>;
+  if (pane.reply) {
+    return (
+      <div class="glass">
+        <div class="reply">
+          <p>{pane.reply}</p>
+        </div>
+      </div>
+    );
+  }
+  return <div class="glass">{visible && <Preview paneKey={pane.key} live={live} />}</div>;
 }
 
 /** The window's splits in miniature, with this pane filled in. */

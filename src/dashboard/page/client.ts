@@ -23,15 +23,18 @@ export const link = new Store<LinkState>('connecting');
 export const model = new Store(NOTHING_YET);
 export const settings = new Store({ allowInput: false, startedAt: 0 });
 export const lastFrame = new Store<Frame | undefined>(undefined);
-/** Something that the viewer asked for did not happen. */
+export const lastResponse = new Store<Extract<ServerMessage, { type: 'result' | 'refused' }> | undefined>(
+  undefined,
+);
+/** The message to show when something that the viewer asked for did not happen. */
 export const problem = new Store<{ message: string } | undefined>(undefined);
-/** The server's time. It stands still while we are cut off, as we do not know what lasts. */
+/** The server's time. It stands still while the page is disconnected, since the states on view may have ended. */
 export const clock = new Store(Date.now());
 
 let socket: WebSocket | undefined;
 let clockOffset = 0;
 let retryMs = FIRST_RETRY_MS;
-/** For giving up on a silent socket, or else for the next try. */
+/** While connected, this timer gives up on a silent socket; otherwise it starts the next attempt. */
 let timer: number | undefined;
 
 setInterval(() => {
@@ -47,7 +50,7 @@ export function connect(): void {
   schedule(lose, SILENCE_MS);
 }
 
-/** Whether it was sent. Nothing is kept for later: by then the pane may be asking something else. */
+/** Sends a message, and says whether it could. Nothing is kept for later: by then the pane may be asking something else. */
 export function send(message: PageMessage): boolean {
   if (link.value !== 'live' || !socket) return false;
   socket.send(JSON.stringify(message));
@@ -55,12 +58,17 @@ export function send(message: PageMessage): boolean {
 }
 
 /** Sends input, or says why not. */
-export function enter(message: PageMessage): boolean {
+export function enter(message: PageMessage): void {
+  const why = whyNotSent(message);
+  if (why) problem.set({ message: why });
+  else send(message);
+}
+
+/** Undefined if the message can be sent now. */
+export function whyNotSent(message: PageMessage): string | undefined {
+  if (link.value !== 'live' || !socket) return 'That was not sent: the dashboard is disconnected.';
   const fits = new Blob([JSON.stringify(message)]).size <= MAX_MESSAGE_BYTES;
-  if (fits && send(message)) return true;
-  const why = fits ? 'the dashboard is disconnected' : `it is over ${MAX_MESSAGE_BYTES / 2 ** 20} MiB`;
-  problem.set({ message: `That was not sent: ${why}.` });
-  return false;
+  return fits ? undefined : `That was not sent: it is over ${MAX_MESSAGE_BYTES / 2 ** 20} MiB.`;
 }
 
 function receive(message: ServerMessage): void {
@@ -68,7 +76,8 @@ function receive(message: ServerMessage): void {
   if (message.type === 'frame') lastFrame.set(message);
   else if (message.type === 'update') apply(message);
   else if (message.type === 'hello') settings.set(message);
-  else problem.set({ message: message.message });
+  else if (message.type === 'refused' && message.id === undefined) problem.set(message);
+  else lastResponse.set(message);
 }
 
 function apply(update: Update): void {

@@ -3,17 +3,31 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import { type LayoutCell, NAMED_KEYS, type PaneView } from '../protocol.ts';
 import { enter, link, send, settings } from './client.ts';
 import { focusCard } from './focus.ts';
+import { reading, stopReading, toggleReading } from './history.tsx';
 import { Icon, IconButton } from './icons.tsx';
+import { needsYou, statusOf, whereabouts } from './labels.ts';
 import { Modal } from './modal.tsx';
 import type { Model, Place } from './model.ts';
 import { LinkBanner, Toast } from './notices.tsx';
 import { openPane } from './opened.ts';
+import { DismissButton, PaneTools } from './pane-tools.tsx';
+import { Question } from './question.tsx';
 import { solo, startTyping } from './shortcuts.ts';
 import { Splits } from './splits.tsx';
 import { useStore } from './store.ts';
-import { statusOf, whereabouts } from './words.ts';
 
-const KEY_CAPS = { Escape: 'Esc', Tab: 'Tab', Up: '↑', Down: '↓', Enter: '↵', 'Ctrl-c': '^C' };
+const KEY_CAPS = {
+  Escape: 'Esc',
+  Tab: 'Tab',
+  'Shift-Tab': '⇧Tab',
+  Space: 'Space',
+  Left: '←',
+  Up: '↑',
+  Down: '↓',
+  Right: '→',
+  Enter: '↵',
+  'Ctrl-c': '^C',
+};
 
 /** The selected pane's window, over the overview. */
 export function Enlarged({ place, model }: { place: Place; model: Model }): JSX.Element {
@@ -21,6 +35,7 @@ export function Enlarged({ place, model }: { place: Place; model: Model }): JSX.
   const siblings = window.panes.flatMap((key) => model.places.get(key)?.pane ?? []);
   // In a zoomed window, one pane has outgrown its place in the layout.
   const alone = useStore(solo) || window.zoomed;
+  const isReading = useStore(reading) !== undefined;
   const close = (): void => openPane(undefined);
   useAcknowledgement(pane);
   useReturnToCard(pane);
@@ -30,11 +45,16 @@ export function Enlarged({ place, model }: { place: Place; model: Model }): JSX.
         <h2>
           <span class="aside">{whereabouts(place)} ›</span> {window.name}
         </h2>
-        <span class="aside">{[window.zoomed && 'zoomed', pane.title].filter(Boolean).join(' · ')}</span>
+        <span class="aside">
+          {[pane.closed && 'closed', window.zoomed && 'zoomed', pane.title].filter(Boolean).join(' · ')}
+        </span>
+        <IconButton icon="history" label="History" pressed={isReading} onClick={toggleReading} />
+        <DismissButton place={place} />
+        <PaneTools place={place} />
         {siblings.length > 1 && !window.zoomed && (
           <IconButton icon="zoom" label="This pane alone" pressed={alone} onClick={() => solo.set(!alone)} />
         )}
-        <IconButton icon="close" label="Close" onClick={close} />
+        <IconButton icon="close" label="Back to the overview" onClick={close} />
       </header>
       <LinkBanner />
       {alone && siblings.length > 1 && <Tabs panes={siblings} selected={pane} />}
@@ -43,9 +63,10 @@ export function Enlarged({ place, model }: { place: Place; model: Model }): JSX.
         panes={new Map(siblings.map((each) => [each.id, each]))}
         selected={pane.key}
       />
+      {pane.detail && <pre class="detail">{pane.detail}</pre>}
+      <Question pane={pane} />
       <footer>
-        {pane.promptKind && <p class="asking">{pane.prompt}</p>}
-        {settings.value.allowInput ? <Typing pane={pane} /> : <ViewOnly />}
+        {settings.value.allowInput && !pane.closed ? <Typing pane={pane} /> : <NoTyping pane={pane} />}
       </footer>
       <Toast />
     </Modal>
@@ -73,6 +94,10 @@ function Tabs({ panes, selected }: { panes: readonly PaneView[]; selected: PaneV
 
 /** Typing starts only when asked for, or an Escape meant for the page would interrupt an agent. */
 function Typing({ pane: { key } }: { pane: PaneView }): JSX.Element {
+  const press = (name: (typeof NAMED_KEYS)[number]): void => {
+    stopReading();
+    enter({ type: 'press', key, name });
+  };
   return (
     <>
       <button type="button" class="hint until-typing" onClick={startTyping}>
@@ -93,7 +118,7 @@ function Typing({ pane: { key } }: { pane: PaneView }): JSX.Element {
             aria-label={`Press ${name}`}
             title={`Press ${name}`}
             onPointerDown={(event) => event.preventDefault()}
-            onClick={() => enter({ type: 'press', key, name })}
+            onClick={() => press(name)}
           >
             {KEY_CAPS[name]}
           </button>
@@ -103,7 +128,9 @@ function Typing({ pane: { key } }: { pane: PaneView }): JSX.Element {
   );
 }
 
-function ViewOnly(): JSX.Element {
+function NoTyping({ pane }: { pane: PaneView }): JSX.Element {
+  if (pane.closed)
+    return <p class="hint">This pane has closed. Its last screen stays until you dismiss it.</p>;
   return (
     <p class="hint">
       <Icon name="eye" /> View only. Start with <code>--allow-input</code> to type.
@@ -116,15 +143,17 @@ function cellFor({ id, cols, rows }: PaneView): LayoutCell {
 }
 
 /** An open pane has been seen, and so has whatever it finishes while someone is looking. */
-function useAcknowledgement({ key, unseen }: PaneView): void {
+function useAcknowledgement(pane: PaneView): void {
+  const { key, stamp } = pane;
   const live = useStore(link) === 'live';
+  const hasNews = pane.unseen || (statusOf(pane) === 'failed' && needsYou(pane));
   useLayoutEffect(() => {
-    if (!unseen || !live) return;
-    const acknowledge = (): unknown => document.hasFocus() && send({ type: 'acknowledge', key });
+    if (!hasNews || !live) return;
+    const acknowledge = (): unknown => document.hasFocus() && send({ type: 'acknowledge', key, stamp });
     acknowledge();
     addEventListener('focus', acknowledge);
     return () => removeEventListener('focus', acknowledge);
-  }, [key, unseen, live]);
+  }, [key, stamp, hasNews, live]);
 }
 
 function useReturnToCard({ key }: PaneView): void {

@@ -1,38 +1,46 @@
 // Moving the keyboard's focus among cards and among an enlarged window's panes.
 
-import type { Key } from '../protocol.ts';
+import type { PaneKey } from '../protocol.ts';
 
 export type Direction = 'left' | 'right' | 'up' | 'down';
 
 /** Distance up or down counts this much more than distance across, so that a step never skips a row. */
 const VERTICAL_COST = 20;
 
-let focusedCard: Key | undefined;
-let typingInto: Key | undefined;
+let focusedCard: PaneKey | undefined;
+let wasWriting = false;
+let typingInto: PaneKey | undefined;
 
 addEventListener('focusin', ({ target }) => {
   if (!(target instanceof Element)) return;
   focusedCard = keyOf(target.closest('.card'));
+  wasWriting = target.matches('.card textarea');
   typingInto = target.matches('textarea') ? keyOf(target.closest('.tile')) : undefined;
 });
 
-export function keyOf(element: Element | null | undefined): Key | undefined {
+export function keyOf(element: Element | null | undefined): PaneKey | undefined {
   return Number(element?.getAttribute('data-key')) || undefined;
 }
 
-export function focusCard(key: Key | undefined, options?: FocusOptions): void {
+export function focusCard(key: PaneKey | undefined, options?: FocusOptions): void {
   const card = document.querySelector(key === undefined ? '.card' : `.card[data-key="${key}"]`);
   card?.querySelector<HTMLElement>('.open')?.focus({ preventScroll: true });
   if (!options?.preventScroll) card?.scrollIntoView({ block: 'nearest' });
 }
 
 /** A card that moves to another section is made anew there, and takes the focus with it. */
-export function keepFocusOn(key: Key): void {
+export function keepFocusOn(key: PaneKey): void {
   if (key === focusedCard && document.activeElement === document.body)
     focusCard(key, { preventScroll: true });
 }
 
-/** A new layout makes its tiles anew, which must not end the typing into one. */
+/** The same for its field for a message. Call it before `keepFocusOn`. */
+export function keepWritingIn(field: HTMLElement): void {
+  if (wasWriting && keyOf(field.closest('.card')) === focusedCard && document.activeElement === document.body)
+    field.focus({ preventScroll: true });
+}
+
+/** A change of layout recreates the tiles, and the one that was being typed into must keep the focus. */
 export function focusTile(tile: HTMLElement): void {
   if (tile.contains(document.activeElement)) return;
   const field = keyOf(tile) === typingInto ? tile.querySelector('textarea') : undefined;

@@ -7,17 +7,21 @@ const SHORTCUTS: Record<string, [keys: string, meaning: string][]> = {
   Anywhere: [
     ['← ↓ ↑ →', 'Move between panes (also h j k l)'],
     ['n', 'Open the next pane that needs you'],
+    ['a', 'Go to its choices or its field'],
+    ['x', 'Dismiss it'],
     ['t', 'Light or dark'],
   ],
   Overview: [
     ['/', 'Filter'],
+    ['⇧ Enter', 'In the filter: search scrollback'],
     ['Enter', 'Open the pane'],
-    ['a', 'Answer its question'],
-    ['x', 'Mark it as seen'],
+    ['c', 'Start a pane'],
+    ['v', 'Cards or list'],
   ],
   'Enlarged window': [
     ['o', 'Next pane'],
     ['z', 'This pane alone, or all'],
+    ['PgUp', 'Read its history'],
     ['Enter', 'Type into the pane'],
     ['Ctrl ]', 'Stop typing'],
     ['Esc', 'Back to the overview'],

@@ -1,4 +1,4 @@
-import type { HostView, Key, PaneView, SessionView, Update, WindowView } from '../protocol.ts';
+import type { HostView, PaneKey, PaneView, SessionView, Update, WindowView } from '../protocol.ts';
 
 /** A pane and where it lives. */
 export interface Place {
@@ -11,7 +11,7 @@ export interface Place {
 export interface Model {
   readonly hosts: readonly HostView[];
   /** In tmux's order. A window that is linked into several sessions counts under the first. */
-  readonly places: ReadonlyMap<Key, Place>;
+  readonly places: ReadonlyMap<PaneKey, Place>;
 }
 
 export const NOTHING_YET: Model = { hosts: [], places: new Map() };
@@ -19,7 +19,7 @@ export const NOTHING_YET: Model = { hosts: [], places: new Map() };
 /** A place that the update leaves alone stays the same object, which spares its card a render. */
 export function updated(model: Model, { hosts = model.hosts, panes }: Update): Model {
   const fresh = new Map(panes.map((pane) => [pane.key, pane]));
-  const places = new Map<Key, Place>();
+  const places = new Map<PaneKey, Place>();
   for (const { key, ...where } of homesIn(hosts)) {
     const before = model.places.get(key);
     const pane = fresh.get(key) ?? before?.pane;
@@ -29,9 +29,9 @@ export function updated(model: Model, { hosts = model.hosts, panes }: Update): M
   return { hosts, places };
 }
 
-function homesIn(hosts: readonly HostView[]): (Omit<Place, 'pane'> & { key: Key })[] {
+function homesIn(hosts: readonly HostView[]): (Omit<Place, 'pane'> & { key: PaneKey })[] {
   return hosts.flatMap((host) =>
-    host.sessions.flatMap((session) =>
+    [...host.sessions, ...host.closed].flatMap((session) =>
       session.windows.flatMap((window) => window.panes.map((key) => ({ host, session, window, key }))),
     ),
   );

@@ -1,19 +1,19 @@
 // Which pane's window is enlarged. The address holds it, so Back and reloading both work.
 
-import type { Key } from '../protocol.ts';
+import type { PaneKey } from '../protocol.ts';
 import { link, model } from './client.ts';
 import { Store } from './store.ts';
 
-export const opened = new Store<Key | undefined>(keyInAddress());
+export const opened = new Store<PaneKey | undefined>(keyInAddress());
 
-export function openPane(key: Key | undefined): void {
+export function openPane(key: PaneKey | undefined): void {
   const address = key === undefined ? location.search : `#${key}`;
   if (opened.value === undefined) history.pushState(null, '', address);
   else history.replaceState(null, '', address);
   opened.set(key);
 }
 
-function keyInAddress(): Key | undefined {
+function keyInAddress(): PaneKey | undefined {
   return Number(location.hash.slice(1)) || undefined;
 }
 

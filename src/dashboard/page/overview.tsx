@@ -1,12 +1,16 @@
 import type { JSX } from 'preact';
 import type { HostView } from '../protocol.ts';
-import { arrange, type HostGroup, type SessionGroup } from './arrange.ts';
+import { arrange, type HostGroup, type SessionGroup, textIn } from './arrange.ts';
 import { Card } from './card.tsx';
-import { send } from './client.ts';
 import { Icon } from './icons.tsx';
+import { counted, statusOf } from './labels.ts';
 import type { Model, Place } from './model.ts';
 import { Blank } from './notices.tsx';
-import { counted } from './words.ts';
+import { dismiss } from './requests.ts';
+import { Row } from './row.tsx';
+import { HistorySearch, useScreenMatches } from './search.tsx';
+import { useStore } from './store.ts';
+import { view } from './view.ts';
 
 interface Props {
   model: Model;
@@ -15,13 +19,15 @@ interface Props {
 }
 
 export function Overview({ model, filter, live }: Props): JSX.Element {
-  const { urgent, hosts } = arrange(model, filter);
+  const { urgent, hosts } = arrange(model, filter, useScreenMatches(filter));
+  const text = textIn(filter);
   const filtering = filter.trim() !== '';
   const listed = hosts.filter(
     ({ host, sessions }) => !filtering || sessions.length > 0 || host.status !== 'up',
   );
   return (
-    <main>
+    <main data-view={useStore(view)}>
+      {text && <HistorySearch key={text} text={text} model={model} />}
       {urgent.length > 0 && <NeedsYou places={urgent} live={live} />}
       {listed.map((group) => (
         <Host key={hosts.indexOf(group)} group={group} live={live} />
@@ -32,9 +38,9 @@ export function Overview({ model, filter, live }: Props): JSX.Element {
 }
 
 function NeedsYou({ places, live }: { places: readonly Place[]; live: boolean }): JSX.Element {
-  const finished = places.filter(({ pane }) => pane.state !== 'waiting');
-  const markSeen = (): void => {
-    for (const { pane } of finished) send({ type: 'acknowledge', key: pane.key });
+  const finished = places.filter(({ pane }) => statusOf(pane) !== 'waiting');
+  const dismissFinished = (): void => {
+    for (const { pane } of finished) dismiss(pane);
   };
   return (
     <section class="needs-you" aria-label="Needs you">
@@ -42,15 +48,13 @@ function NeedsYou({ places, live }: { places: readonly Place[]; live: boolean })
         <h2>Needs you</h2>
         <span class="count">{places.length}</span>
         {finished.length > 0 && (
-          <button type="button" onClick={markSeen}>
-            Mark {finished.length} as seen
+          <button type="button" onClick={dismissFinished}>
+            Dismiss {finished.length} finished
           </button>
         )}
       </header>
       <div class="grid">
-        {places.map((place) => (
-          <Card key={place.pane.key} place={place} live={live} />
-        ))}
+        <Panes places={places} live={live} />
       </div>
     </section>
   );
@@ -75,9 +79,11 @@ function Host({
       </header>
       {host.status !== 'up' && <Absence host={host} />}
       <div class="grid">
-        {sessions.map((group) => (
-          <Session key={group.session.id} group={group} live={live} />
-        ))}
+        {view.value === 'list' ? (
+          <Panes places={sessions.flatMap(({ places }) => places)} live={live} />
+        ) : (
+          sessions.map((group) => <Session key={group.session.id} group={group} live={live} />)
+        )}
       </div>
     </section>
   );
@@ -101,10 +107,19 @@ function Session({ group: { session, places }, live }: { group: SessionGroup; li
   return (
     <section class="session" aria-label={session.name} style={{ '--cards': places.length }}>
       <h3>{session.name}</h3>
-      {places.map((place) => (
-        <Card key={place.pane.key} place={place} live={live} />
-      ))}
+      <Panes places={places} live={live} />
     </section>
+  );
+}
+
+function Panes({ places, live }: { places: readonly Place[]; live: boolean }): JSX.Element {
+  const Item = view.value === 'list' ? Row : Card;
+  return (
+    <>
+      {places.map((place) => (
+        <Item key={place.pane.key} place={place} live={live} />
+      ))}
+    </>
   );
 }
 
@@ -112,7 +127,7 @@ function NoCards({ model: { hosts, places }, filter }: Omit<Props, 'live'>): JSX
   if (places.size > 0) {
     return (
       <Blank icon="search" title={`No pane matches “${filter.trim()}”`}>
-        <p>Filter by host, session, window, program, directory, question or state.</p>
+        <p>Filter by host, session, window, program, directory, port, state or text on the screen.</p>
       </Blank>
     );
   }

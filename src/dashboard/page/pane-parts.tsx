@@ -4,14 +4,15 @@ import type { JSX } from 'preact';
 import { type PaneView, type State, TIMELINE_MS } from '../protocol.ts';
 import { clock, settings } from './client.ts';
 import { Icon } from './icons.tsx';
+import { duration, statusOf, wordFor } from './labels.ts';
 import { useStore } from './store.ts';
-import { duration, STATUS_WORDS, statusOf } from './words.ts';
 
 const STRIP = { width: 100, height: 12 };
 /** Height tells the states apart, as well as colour. */
 const BAR_HEIGHTS: Record<State, number> = { waiting: 12, busy: 7, idle: 2, exited: 1, unknown: 0 };
-/** A dashboard that has just started spreads this much over the strip, and more as it has more. */
+/** The shortest time that the strip spans. The span grows with the dashboard's age. */
 const SHORTEST_TIMELINE_MS = 30_000;
+const PORTS_SHOWN = 3;
 
 interface Props {
   pane: PaneView;
@@ -25,7 +26,7 @@ export function Badge({ pane, ticking = true }: Props): JSX.Element {
   return (
     <span class="badge" data-status={status} title={`Since ${new Date(pane.since).toLocaleString()}`}>
       <Icon name={status} />
-      <b>{status === 'failed' ? `Exit ${pane.exitCode}` : STATUS_WORDS[status]}</b>
+      <b>{wordFor(pane)}</b>
       <time>{duration(now - pane.since)}</time>
     </span>
   );
@@ -63,10 +64,23 @@ export function Timeline({ pane: { timeline }, ticking = true }: Props): JSX.Ele
   );
 }
 
-export function Facts({ pane: { program, directory, title } }: Props): JSX.Element {
+export function Ports({ pane: { ports } }: Props): JSX.Element | null {
+  if (ports.length === 0) return null;
+  const all = ports.map((port) => `:${port}`);
+  return (
+    <b class="ports" title={`Listening on ${all.join(' ')}`}>
+      {all.slice(0, PORTS_SHOWN).join(' ') +
+        (all.length > PORTS_SHOWN ? ` +${all.length - PORTS_SHOWN}` : '')}
+    </b>
+  );
+}
+
+export function Facts({ pane }: Props): JSX.Element {
+  const { program, directory, title } = pane;
   return (
     <p class="facts" title={[program, directory, title].filter(Boolean).join('\n')}>
       <b class="program">{program}</b>
+      <Ports pane={pane} />
       <span class="directory">
         <bdi>{directory}</bdi>
       </span>

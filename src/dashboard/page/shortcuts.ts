@@ -1,13 +1,17 @@
 import { byUrgency } from './arrange.ts';
-import { model, send, settings } from './client.ts';
+import { model, settings } from './client.ts';
 import { type Direction, focusCard, keyOf, neighbour } from './focus.ts';
+import { form } from './forms.tsx';
+import { reading, stopReading, toggleReading } from './history.tsx';
 import { opened, openPane } from './opened.ts';
+import { dismiss } from './requests.ts';
 import { Store } from './store.ts';
 import { toggleTheme } from './theme.ts';
+import { phone, toggleView } from './view.ts';
 
 export const helping = new Store(false);
 /** The enlarged view shows the selected pane alone. At first it does on a phone. */
-export const solo = new Store(matchMedia('(max-width: 640px)').matches);
+export const solo = new Store(phone.matches);
 
 const DIRECTIONS: Record<string, Direction> = {
   ArrowLeft: 'left',
@@ -24,21 +28,24 @@ const ANYWHERE: Record<string, () => void> = {
   '?': () => helping.set(true),
   n: openNextUrgent,
   t: toggleTheme,
+  a: focusAnswer,
+  x: dismissCurrent,
 };
 
 const OVERVIEW: Record<string, () => void> = {
   '/': () => document.querySelector<HTMLElement>('.filter input')?.focus(),
-  a: () => focusedCard()?.querySelector<HTMLElement>('.answer input')?.focus(),
-  x: markSeen,
+  c: () => form.set(settings.value.allowInput ? { kind: 'start' } : undefined),
+  v: toggleView,
 };
 
 const ENLARGED: Record<string, () => void> = {
   z: () => solo.set(!solo.value),
   o: selectNextPane,
+  PageUp: toggleReading,
 };
 
 export function onKeyDown(event: KeyboardEvent): void {
-  const action = helping.value || event.isComposing ? undefined : actionFor(event);
+  const action = helping.value || form.value || event.isComposing ? undefined : actionFor(event);
   if (!action) return;
   event.preventDefault();
   action();
@@ -51,9 +58,11 @@ export function startTyping(): void {
 function actionFor({ key, ctrlKey, metaKey, altKey, target }: KeyboardEvent): (() => void) | undefined {
   const element = target as HTMLElement;
   if (ctrlKey && key === ']') return () => selectedTile()?.focus();
-  if (key === 'Escape' && element.matches('.answer input')) return () => focusCard(keyOf(focusedCard()));
+  if (key === 'Escape' && element.matches('.answer *')) return leaveAnswer;
   const typing = element.matches(settings.value.allowInput ? 'input, textarea' : 'input');
   if (typing || ctrlKey || metaKey || altKey) return undefined;
+  if (key === 'Escape' && reading.value) return stopReading;
+  if (element.matches('.history') && /^(Arrow|Page)/.test(key)) return undefined;
   const direction = DIRECTIONS[key];
   if (direction) return () => move(direction);
   if (key === 'Enter' && element.matches('.tile')) return startTyping;
@@ -85,9 +94,19 @@ function after(keys: readonly number[]): number | undefined {
   return keys[(keys.indexOf(opened.value ?? 0) + 1) % keys.length];
 }
 
-function markSeen(): void {
-  const key = keyOf(focusedCard());
-  if (key !== undefined) send({ type: 'acknowledge', key });
+function dismissCurrent(): void {
+  const place = model.value.places.get(opened.value ?? keyOf(focusedCard()) ?? 0);
+  if (place) dismiss(place.pane);
+}
+
+function focusAnswer(): void {
+  const holder = opened.value === undefined ? focusedCard() : document.querySelector('.enlarged');
+  holder?.querySelector<HTMLElement>('.answer :is(input, textarea), .choices button')?.focus();
+}
+
+function leaveAnswer(): void {
+  if (opened.value === undefined) focusCard(keyOf(focusedCard()));
+  else selectedTile()?.focus();
 }
 
 function focusedCard(): Element | null {

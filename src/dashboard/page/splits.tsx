@@ -1,15 +1,17 @@
 import type { JSX, RefObject } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Key, LayoutCell, LayoutView, PaneView } from '../protocol.ts';
+import type { LayoutCell, LayoutView, PaneKey, PaneView } from '../protocol.ts';
 import { focusTile } from './focus.ts';
 import { cellsOf, type Extent, extentOf, isTiled } from './layout.ts';
 import { openPane } from './opened.ts';
 import { Badge, Facts, Timeline } from './pane-parts.tsx';
+import { largestFont } from './terminal/appearance.ts';
 import { Console } from './terminal/console.tsx';
-import { largestFont } from './terminal/look.ts';
+import { phone } from './view.ts';
 
-/** The text is sized to the browser, since the window is never sized to it. Below the least, the view scrolls. */
+/** The font is fitted to the browser, because the tmux window is never resized. Below the smallest size, the view scrolls. */
 const FONT_SIZES = [8, 16] as const;
+const PHONE_FONT_SIZES = [12, 16] as const;
 /** What enlarged.css adds around a terminal, and between two tiles. */
 const TILE_CHROME: Extent = { width: 18, height: 50 };
 const GAP = 8;
@@ -18,7 +20,7 @@ interface Props {
   layout: LayoutView;
   /** By tmux's id. */
   panes: ReadonlyMap<string, PaneView>;
-  selected: Key;
+  selected: PaneKey;
 }
 
 type PartProps = Props & { fontSize: number };
@@ -27,7 +29,7 @@ type PartProps = Props & { fontSize: number };
 export function Splits(props: Props): JSX.Element {
   const stage = useRef<HTMLDivElement>(null);
   const room = useExtent(stage);
-  const fontSize = largestFont(FONT_SIZES, (char) => {
+  const fontSize = largestFont(phone.matches ? PHONE_FONT_SIZES : FONT_SIZES, (char) => {
     const tile = (cell: LayoutCell): Extent => {
       const { cols, rows } = props.panes.get(cell.paneId) ?? cell;
       return {
@@ -75,7 +77,7 @@ function Part(props: PartProps): JSX.Element | null {
 function Tile({ pane, selected, fontSize }: PartProps & { pane: PaneView }): JSX.Element {
   const tile = useRef<HTMLElement>(null);
   const isSelected = pane.key === selected;
-  // After the dialog has opened, which would take the focus back.
+  // The focus is set after the dialog has opened, because opening takes it.
   useLayoutEffect(() => {
     if (isSelected) queueMicrotask(() => tile.current && focusTile(tile.current));
   }, [isSelected]);

@@ -20,7 +20,7 @@ export class Store<Value> {
     for (const listener of [...this.#listeners]) listener(value, before);
   }
 
-  /** Gives a function that ends it. */
+  /** Calls the listener at each change, until the returned function is called. */
   follow(listener: (value: Value, before: Value) => void): () => void {
     this.#listeners.add(listener);
     return () => void this.#listeners.delete(listener);

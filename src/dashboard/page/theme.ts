@@ -7,7 +7,7 @@ const choice = preference<Theme | 'system'>('theme', ['system', 'light', 'dark']
 
 export const theme = new Store<Theme>('light');
 
-/** Going back to the system's theme goes back to following it. */
+/** Switches between light and dark. Choosing the system's own theme makes the page follow the system again. */
 export function toggleTheme(): void {
   const next = theme.value === 'dark' ? 'light' : 'dark';
   choice.set(next === systemTheme() ? 'system' : next);

@@ -1,13 +1,16 @@
 import type { JSX } from 'preact';
+import { MAX_NAME_CHARS } from '../protocol.ts';
 import { canNotify, notifying, toggleNotifications } from './alerts.ts';
 import { settings } from './client.ts';
 import { focusCard } from './focus.ts';
+import { form } from './forms.tsx';
 import { Icon, IconButton } from './icons.tsx';
+import { groupOf, type Status } from './labels.ts';
 import type { Model } from './model.ts';
 import { helping } from './shortcuts.ts';
 import { useStore } from './store.ts';
 import { theme, toggleTheme } from './theme.ts';
-import { STATUS_WORDS, type Status, statusOf } from './words.ts';
+import { toggleView, view } from './view.ts';
 
 const TALLIED: readonly Status[] = ['waiting', 'failed', 'done', 'busy', 'idle'];
 
@@ -19,6 +22,7 @@ interface FilterProps {
 export function TopBar({ model, ...filtering }: FilterProps & { model: Model }): JSX.Element {
   const { allowInput } = useStore(settings);
   const other = useStore(theme) === 'dark' ? 'light' : 'dark';
+  const otherView = useStore(view) === 'list' ? 'cards' : 'list';
   const notifies = useStore(notifying) === 'on';
   return (
     <header class="top-bar">
@@ -38,6 +42,10 @@ export function TopBar({ model, ...filtering }: FilterProps & { model: Model }):
           <Icon name={allowInput ? 'pen' : 'eye'} />
           {allowInput ? 'Input on' : 'View only'}
         </span>
+        {allowInput && (
+          <IconButton icon="plus" label="Start a pane" onClick={() => form.set({ kind: 'start' })} />
+        )}
+        <IconButton icon={otherView} label={`Show as ${otherView}`} onClick={toggleView} />
         {canNotify && (
           <IconButton icon="bell" label="Notify me" pressed={notifies} onClick={toggleNotifications} />
         )}
@@ -50,7 +58,7 @@ export function TopBar({ model, ...filtering }: FilterProps & { model: Model }):
 
 /** How many panes are in each state. Each count is also a filter. */
 function Tallies({ model, filter, onFilter }: FilterProps & { model: Model }): JSX.Element {
-  const statuses = [...model.places.values()].map(({ pane }) => statusOf(pane));
+  const statuses = [...model.places.values()].map(({ pane }) => groupOf(pane));
   const down = model.hosts.filter(({ status }) => status === 'down').length;
   const showDown = (): void => document.querySelector('[data-host=down]')?.scrollIntoView();
   return (
@@ -69,7 +77,7 @@ function Tallies({ model, filter, onFilter }: FilterProps & { model: Model }): J
               onClick={() => onFilter(pressed ? '' : term)}
             >
               <Icon name={status} />
-              <b>{count}</b> {STATUS_WORDS[status].toLowerCase()}
+              <b>{count}</b> {status}
             </button>
           )
         );
@@ -89,6 +97,10 @@ function Filter({ filter, onFilter }: FilterProps): JSX.Element {
     if (!['Escape', 'Enter', 'ArrowDown'].includes(event.key)) return;
     event.preventDefault();
     if (event.key === 'Escape') onFilter('');
+    if (event.key === 'Enter' && event.shiftKey) {
+      document.querySelector<HTMLElement>('.history-search button')?.click();
+      return;
+    }
     (event.target as HTMLElement).blur();
     focusCard(undefined);
   };
@@ -101,6 +113,7 @@ function Filter({ filter, onFilter }: FilterProps): JSX.Element {
         placeholder="Filter panes"
         autocapitalize="off"
         spellcheck={false}
+        maxLength={MAX_NAME_CHARS}
         value={filter}
         onInput={({ currentTarget }) => onFilter(currentTarget.value)}
         onKeyDown={onKeyDown}

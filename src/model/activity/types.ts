@@ -1,9 +1,16 @@
+import type { Choice, Dialog } from './structure/types.ts';
+
+export type { Choice };
+
 export type ActivityState = 'busy' | 'waiting' | 'idle' | 'exited' | 'unknown';
 
 /** The kind of evidence that decided a state, strongest first. */
 export type Evidence = 'exit' | 'mark' | 'rule' | 'process' | 'output' | 'silence' | 'none';
 
 export type PromptKind = 'password' | 'yes-no' | 'menu' | 'text';
+
+/** What a `waiting` pane shows. `screen` is a full-screen program that is neither an editor nor a pager. */
+export type WaitingIn = 'question' | 'repl' | 'editor' | 'pager' | 'screen';
 
 export interface Activity {
   readonly state: ActivityState;
@@ -15,6 +22,13 @@ export interface Activity {
   /** While `waiting`: the question's text. */
   readonly prompt?: string;
   readonly promptKind?: PromptKind;
+  readonly waitingIn?: WaitingIn;
+  /** While `waiting` at a menu or a dialog: its choices, in order. */
+  readonly choices?: readonly Choice[];
+  /** What a dialog shows with its question, such as the command or the change to be approved. */
+  readonly detail?: string;
+  /** While `idle`: the last command's status, where a shell's mark or a run told it. */
+  readonly exitCode?: number;
   /** The program that a rule recognised. */
   readonly program?: string;
 }
@@ -29,8 +43,14 @@ export interface PromptingShell {
 export interface Inspection {
   readonly activity: Activity;
   readonly shell: PromptingShell | undefined;
-  /** The pane has dealt with the last input, and the verdict is not provisional. */
+  /** The program has dealt with the last input, and the state has lasted its hold time. */
   readonly settled: boolean;
+  /** The program in front is a chat-style agent, by its rule or because it has shown an input box. */
+  readonly agent: boolean;
+  /** The dialog whose choices the activity gives. */
+  readonly dialog: Dialog | undefined;
+  /** Some process of the foreground job was using the processor, or queued for it. Unknown without a probe. */
+  readonly running: boolean | undefined;
 }
 
 /** A desktop notification that a program asked its terminal to show. */

@@ -1,4 +1,4 @@
-import type { Command } from '../../control/quote.ts';
+import type { Command } from '../../control/protocol/quote.ts';
 
 const FIELDS = [
   'pane_width',
@@ -19,6 +19,7 @@ const FIELDS = [
   'mouse_standard_flag',
   'mouse_button_flag',
   'mouse_all_flag',
+  'mouse_utf8_flag',
   'mouse_sgr_flag',
   'bracket_paste_flag',
   'pane_key_mode',
@@ -27,13 +28,13 @@ const FIELDS = [
   'pane_tabs',
 ] as const;
 
-/** A format that this tmux does not know is empty. */
+/** The value of each format; empty for one that this tmux does not know. */
 export type CaptureFields = Readonly<Record<(typeof FIELDS)[number], string>>;
 
 /** Enough of tmux's screen to tell whether a mirror agrees with it. */
-export interface Glimpse {
+export interface QuickCapture {
   readonly fields: CaptureFields;
-  /** With SGR, whose state carries from row to row, and line drawing between SO and SI. */
+  /** The rows with their SGR sequences, whose effect carries from row to row. Line drawing stands between SO and SI. */
   readonly rows: readonly string[];
 }
 
@@ -44,22 +45,22 @@ export interface CapturedScreen {
 }
 
 /** All that tmux can tell of a pane's terminal. */
-export interface Capture extends Glimpse {
+export interface Capture extends QuickCapture {
   readonly screen: CapturedScreen;
   /** The main screen, while the alternate one shows. */
   readonly saved: CapturedScreen;
   /** The start of an escape sequence whose end tmux has not yet read. */
   readonly unfinished: Uint8Array;
-  /** If asked for: the end of the history, then the screen, with wrapped rows joined. */
-  readonly transcript: readonly string[] | undefined;
+  /** If it was asked for: the end of the history, then the screen, with wrapped rows joined. */
+  readonly withHistory: readonly string[] | undefined;
 }
 
-/** How far back a transcript goes: five times tmux's default `history-limit`. */
-const TRANSCRIPT_ROWS = 10_000;
+/** How much history a capture fetches: five times tmux's default `history-limit`. */
+const HISTORY_ROWS = 10_000;
 
 const FORMAT = FIELDS.map((field) => `#{${field}}`).join('|');
 
-export function glimpseCommands(paneId: string): Command[] {
+export function quickCaptureCommands(paneId: string): Command[] {
   // The capture goes first: it fails for a missing pane, which display-message does not.
   return [
     ['capture-pane', '-peN', '-t', paneId],
@@ -67,29 +68,29 @@ export function glimpseCommands(paneId: string): Command[] {
   ];
 }
 
-export function captureCommands(paneId: string, withTranscript: boolean): Command[] {
+export function captureCommands(paneId: string, withHistory: boolean): Command[] {
   const captures = [['-pJ'], ['-peNaq'], ['-pJaq'], ['-pPC']];
-  if (withTranscript) captures.push(['-peJ', '-S', `-${TRANSCRIPT_ROWS}`]);
+  if (withHistory) captures.push(['-peJ', '-S', `-${HISTORY_ROWS}`]);
   return [
-    ...glimpseCommands(paneId),
+    ...quickCaptureCommands(paneId),
     ...captures.map((flags): Command => ['capture-pane', ...flags, '-t', paneId]),
   ];
 }
 
-export function readGlimpse([rows = [], format = []]: string[][]): Glimpse {
+export function readQuickCapture([rows = [], format = []]: string[][]): QuickCapture {
   const values = (format[0] ?? '').split('|');
   const fields = Object.fromEntries(FIELDS.map((field, index) => [field, values[index] ?? '']));
   return { fields: fields as CaptureFields, rows };
 }
 
 export function readCapture(replies: string[][]): Capture {
-  const [rows = [], , joined = [], savedRows = [], savedJoined = [], unfinished = [], transcript] = replies;
+  const [rows = [], , joined = [], savedRows = [], savedJoined = [], unfinished = [], withHistory] = replies;
   return {
-    ...readGlimpse(replies),
+    ...readQuickCapture(replies),
     screen: { rows, joined },
     saved: { rows: savedRows, joined: savedJoined },
     unfinished: unescapeOctal(unfinished.join('')),
-    transcript,
+    withHistory,
   };
 }
 

@@ -1,31 +1,43 @@
-import { isUtf8 } from 'node:buffer';
-import type { Capture, Glimpse } from './capture.ts';
+import { Tokenizer } from '../vt/tokenizer.ts';
+import type { Capture, QuickCapture } from './capture.ts';
 import { plainLines } from './captured-text.ts';
 import { Recorder } from './recorder.ts';
 import { agrees, forgetInputModes, forgetStream, seed } from './seed.ts';
+import { signalSink } from './signals.ts';
 import { Snapshot } from './snapshot.ts';
-import { type Dialect, dialectOf, forCaptures } from './terminal/dialect.ts';
+import { type Dialect, dialectOf } from './terminal/dialect.ts';
 import { Interpreter } from './terminal/interpreter.ts';
-import type { Parser } from './terminal/parser.ts';
 import { joinRows, type Row, trimBlanks } from './terminal/row.ts';
 import { TerminalState } from './terminal/state.ts';
-import type { Passage, Screen, ScreenLines, ScreenText, Size, TerminalModes } from './types.ts';
+import type {
+  MouseEncoding,
+  Passage,
+  Screen,
+  ScreenLines,
+  ScreenText,
+  Size,
+  TerminalModes,
+  TerminalSignal,
+} from './types.ts';
 
 /** One pane's terminal, with no I/O: bytes and captures in, screens out. */
 export class Emulator {
-  readonly #parser: Parser;
   readonly #dialect: Dialect;
   readonly #state: TerminalState;
-  readonly #interpreter: Interpreter;
+  readonly #tokenizer: Tokenizer;
   readonly #recorder: Recorder;
   #text: ScreenText | undefined;
   #lines: ScreenLines | undefined;
 
-  constructor(parser: Parser, version: string, size: Size) {
-    this.#parser = parser;
+  constructor(version: string, size: Size, onSignal: (signal: TerminalSignal) => void) {
     this.#dialect = dialectOf(version);
     this.#state = new TerminalState(size);
-    this.#interpreter = new Interpreter(parser, this.#dialect, this.#state);
+    const signals = signalSink((signal) => {
+      onSignal(signal);
+      // The listener may have read the screen, which the rest of the chunk goes on to change.
+      this.#changed();
+    });
+    this.#tokenizer = new Tokenizer(new Interpreter(this.#dialect, this.#state, signals));
     this.#recorder = new Recorder(this.#state.grid);
   }
 
@@ -35,7 +47,13 @@ export class Emulator {
     return { alternate, cursorVisible, applicationCursor, bracketedPaste, extendedKeys, mouse: mouse !== 0 };
   }
 
-  /** Whether to keep the text that passes. */
+  get mouseEncoding(): MouseEncoding | undefined {
+    const { mouse, sgrMouse, utf8Mouse } = this.#state.modes;
+    if (mouse === 0) return undefined;
+    return sgrMouse ? 'sgr' : utf8Mouse ? 'utf8' : 'classic';
+  }
+
+  /** Says whether to keep, for `takePassage`, the text that leaves the screen or is overwritten. */
   record(on: boolean): void {
     this.#state.grid.observer = on ? this.#recorder : undefined;
     if (on || this.#recorder.head === '') return;
@@ -47,19 +65,16 @@ export class Emulator {
     return this.#recorder.take();
   }
 
-  /** Whether, since the last call, the screen has come to rest on a guess. */
+  /** Whether, since the last call, the program printed something whose effect in tmux can only be guessed. */
   takeGuess(): boolean {
     const { guessed } = this.#state;
     this.#state.guessed = false;
     return guessed;
   }
 
-  /** Takes what a `SequenceFilter` draws. */
   write(bytes: Uint8Array): void {
     this.#changed();
-    // tmux drops or replaces broken characters, depending on its version and on what follows them.
-    this.#state.guessed ||= !isUtf8(bytes);
-    this.#interpreter.write(bytes);
+    this.#tokenizer.write(bytes);
   }
 
   /** Gives whether the size has changed. */
@@ -73,6 +88,7 @@ export class Emulator {
 
   restart(): void {
     this.#changed();
+    this.#tokenizer.reset();
     this.#state.leaveAlternate(false);
     this.#state.mainCursor = undefined;
     this.#state.reset();
@@ -82,26 +98,30 @@ export class Emulator {
     forgetInputModes(this.#state);
   }
 
-  agrees(glimpse: Glimpse): boolean {
-    return agrees(this.#state, glimpse);
+  agrees(capture: QuickCapture): boolean {
+    return agrees(this.#state, capture);
   }
 
-  /** Gives the lines of history that came with the capture. */
+  /** Replaces the screen with a capture. Gives the lines of history that came with it. */
   load(capture: Capture, skipped: boolean): string[] {
     this.#changed();
     if (skipped) forgetStream(this.#state, capture);
-    seed(this.#state, capture, (draft) => new Interpreter(this.#parser, forCaptures(this.#dialect), draft));
+    seed(this.#state, capture, this.#dialect);
+    if (skipped) {
+      this.#tokenizer.reset();
+      this.#tokenizer.write(capture.unfinished);
+    }
 
-    const transcript = plainLines(capture.transcript ?? []);
-    const [first = ''] = transcript.splice(-capture.screen.joined.length);
+    const history = plainLines(capture.withHistory ?? []);
+    const [first = ''] = history.splice(-capture.screen.joined.length);
     const shown = trimBlanks(capture.screen.joined[0] ?? '');
     const head = first.slice(0, Math.max(0, first.length - shown.length));
     // The alternate screen cuts the line that crosses the top of the main one, but it is still one line.
     const wasCut =
-      head === '' && this.#recorder.head !== '' && transcript.at(-1) === trimBlanks(this.#recorder.head);
-    if (wasCut) transcript.pop();
+      head === '' && this.#recorder.head !== '' && history.at(-1) === trimBlanks(this.#recorder.head);
+    if (wasCut) history.pop();
     else this.#recorder.head = head;
-    return transcript;
+    return history;
   }
 
   text(): ScreenText {
@@ -109,13 +129,22 @@ export class Emulator {
     return this.#text;
   }
 
+  /** The same as `text().beforeCursor`, without reading the other rows. */
+  beforeCursor(): string {
+    const { rows, row, x, y } = this.#state.grid;
+    let text = row.textBefore(x);
+    for (let above = y - 1; above >= 0 && rows[above]?.wraps; above--)
+      text = (rows[above] as Row).text() + text;
+    return text;
+  }
+
   lines(): ScreenLines {
     this.#lines ??= this.#readLines();
     return this.#lines;
   }
 
-  snapshot(unfinished: string): Screen {
-    return new Snapshot(this.#state, this.text(), unfinished);
+  snapshot(): Screen {
+    return new Snapshot(this.#state, this.text(), this.#tokenizer.unfinished);
   }
 
   #changed(): void {
@@ -135,15 +164,12 @@ export class Emulator {
   }
 
   #readText(): ScreenText {
-    const { rows, row, x, y } = this.#state.grid;
-    let beforeCursor = row.textBefore(x);
-    for (let above = y - 1; above >= 0 && rows[above]?.wraps; above--)
-      beforeCursor = (rows[above] as Row).text() + beforeCursor;
+    const { rows, x, y } = this.#state.grid;
     return {
       rows: rows.map((each) => trimBlanks(each.text())),
       wrapped: rows.map((_, index) => index > 0 && (rows[index - 1] as Row).wraps),
       cursor: { x, y },
-      beforeCursor,
+      beforeCursor: this.beforeCursor(),
     };
   }
 }

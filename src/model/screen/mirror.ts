@@ -1,47 +1,59 @@
 import { EventEmitter } from 'eventemitter3';
-import type { Channel } from '../../control/channel.ts';
+import type { Channel } from '../../control/connection/channel.ts';
 import type { Capture } from './capture.ts';
 import { Emulator } from './emulator.ts';
-import { SequenceFilter } from './sequence-filter.ts';
 import { Synchronizer } from './synchronizer.ts';
-import { loadParser } from './terminal/parser.ts';
-import type { MirrorEvents, Screen, ScreenLines, ScreenText, Size, TerminalModes } from './types.ts';
+import type {
+  MirrorEvents,
+  MouseEncoding,
+  Screen,
+  ScreenLines,
+  ScreenText,
+  Size,
+  TerminalModes,
+} from './types.ts';
 
-/** Output that has waited this long in tmux is not worth replaying: its screen is there to be had. */
+/** Output that has waited this long in tmux is skipped: capturing the screen is quicker than replaying it. */
 const MAX_LAG_MS = 1000;
 
 /** A cache of one pane's screen in tmux, kept current by the pane's output. */
 export class Mirror extends EventEmitter<MirrorEvents> {
   readonly #emulator: Emulator;
-  readonly #filter: SequenceFilter;
   readonly #synchronizer: Synchronizer;
   #holds = 0;
   #hasScreen = false;
 
   static async create(paneId: string, version: string, size: Size): Promise<Mirror> {
-    return new Mirror(paneId, new Emulator(await loadParser(), version, size));
+    return new Mirror(paneId, version, size);
   }
 
-  private constructor(paneId: string, emulator: Emulator) {
+  private constructor(paneId: string, version: string, size: Size) {
     super();
+    const emulator = new Emulator(version, size, (signal) => this.emit('signal', signal));
     this.#emulator = emulator;
-    this.#filter = new SequenceFilter({
-      draw: (bytes) => emulator.write(bytes),
-      signal: (signal) => this.emit('signal', signal),
-    });
     this.#synchronizer = new Synchronizer(paneId, {
       apply: (data) => this.#apply(data),
-      agrees: (glimpse) => emulator.agrees(glimpse),
+      agrees: (capture) => emulator.agrees(capture),
       load: (capture, skipped) => this.#load(capture, skipped),
       confirm: () => this.emit('seeded'),
       gap: () => this.emit('gap'),
-      wantsTranscript: () => this.listenerCount('replaced') > 0,
+      wantsHistory: () => this.listenerCount('replaced') > 0,
       maySkip: () => this.#holds === 0,
     });
   }
 
   get modes(): TerminalModes {
     return this.#emulator.modes;
+  }
+
+  /** The pane's output is arriving, so a screen that stays the same means a quiet program. */
+  get isLive(): boolean {
+    return this.#synchronizer.live;
+  }
+
+  /** Undefined unless the program has asked for the mouse. */
+  get mouseEncoding(): MouseEncoding | undefined {
+    return this.#emulator.mouseEncoding;
   }
 
   /** Takes tmux's screen and follows the pane on `channel`. Route the pane's output here before calling it. */
@@ -68,7 +80,7 @@ export class Mirror extends EventEmitter<MirrorEvents> {
 
   resized(cols: number, rows: number): void {
     this.#record();
-    if (this.#emulator.resize({ cols, rows })) this.#synchronizer.doubt(true);
+    if (this.#emulator.resize({ cols, rows })) this.#synchronizer.recheck({ knownWrong: true });
     this.#reportPassage();
   }
 
@@ -79,10 +91,7 @@ export class Mirror extends EventEmitter<MirrorEvents> {
   restart({ late = false } = {}): void {
     this.#record();
     if (late) this.#emulator.forgetModes();
-    else {
-      this.#filter.reset();
-      this.#emulator.restart();
-    }
+    else this.#emulator.restart();
     this.#synchronizer.restart({ late });
     this.#reportPassage();
   }
@@ -101,18 +110,27 @@ export class Mirror extends EventEmitter<MirrorEvents> {
     return this.#emulator.text();
   }
 
+  beforeCursor(): string {
+    return this.#emulator.beforeCursor();
+  }
+
   lines(): ScreenLines {
     return this.#emulator.lines();
   }
 
   snapshot(): Screen {
-    return this.#emulator.snapshot(this.#filter.unfinished);
+    return this.#emulator.snapshot();
   }
 
   /** The screen, checked against tmux's. Some changes, such as `send-keys -R`, make no output. */
   async verified(): Promise<Screen> {
     await this.#synchronizer.verify();
     return this.snapshot();
+  }
+
+  /** Waits for the output that is on its way through tmux, and gives whether there was any. Never rejects. */
+  catchUp(): Promise<boolean> {
+    return this.#synchronizer.catchUp();
   }
 
   /** Takes tmux's screen without skipping output. Never rejects: if tmux cannot answer, the last screen stays. */
@@ -127,8 +145,8 @@ export class Mirror extends EventEmitter<MirrorEvents> {
 
   #apply(data: Uint8Array): void {
     this.#record();
-    this.#filter.push(data);
-    if (this.#emulator.takeGuess()) this.#synchronizer.doubt(false);
+    this.#emulator.write(data);
+    if (this.#emulator.takeGuess()) this.#synchronizer.recheck();
     this.#reportPassage();
     this.emit('output', data);
   }
@@ -146,10 +164,6 @@ export class Mirror extends EventEmitter<MirrorEvents> {
     const before = this.lines();
     const history = this.#emulator.load(capture, skipped);
     this.#hasScreen = true;
-    if (skipped) {
-      this.#filter.reset();
-      this.#filter.push(capture.unfinished);
-    }
     this.emit('replaced', { before, after: this.lines(), history, skipped });
     this.emit('seeded');
   }

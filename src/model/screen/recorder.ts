@@ -1,3 +1,4 @@
+import { LineBuffer } from './line-buffer.ts';
 import type { Grid, GridObserver } from './terminal/grid.ts';
 import { joinRows, type Row, trimBlanks } from './terminal/row.ts';
 import type { Passage } from './types.ts';
@@ -12,32 +13,33 @@ export class Recorder implements GridObserver {
   /** The part of the main screen's first line that has scrolled off. */
   head = '';
   readonly #grid: Grid;
-  #left: string[] = [];
+  readonly #left = new LineBuffer();
+  #clearedAt: number | undefined;
   #overwritten: string[] = [];
-  /** Goes up whenever the whole screen has been seen. */
-  #turn = 0;
+  /** Goes up whenever the whole screen has been recorded, or has been there for listeners to read. */
+  #frame = 0;
 
   constructor(grid: Grid) {
     this.#grid = grid;
   }
 
   wrote(row: Row, to: number): void {
-    row.writtenInTurn = this.#turn;
+    row.writtenInFrame = this.#frame;
     row.writtenTo = to;
   }
 
   changing(y: number, x: number): void {
     const { rows } = this.#grid;
     const row = rows[y] as Row;
-    // Going on to the right is one redraw, and its half-done states are not worth matching.
-    if (row.writtenInTurn !== this.#turn || x >= row.writtenTo) return;
+    // Only text written in this frame is unseen. Writing on to its right is the same redraw, which is not yet done.
+    if (row.writtenInFrame !== this.#frame || x >= row.writtenTo) return;
     if (this.#overwritten.length < MAX_SCREENS) {
       this.#overwritten.push(
         joinRows(rows, this.#grid.hasHistory ? this.head : '')
           .join('\n')
           .trimEnd(),
       );
-      this.#turn++;
+      this.#frame++;
       return;
     }
     let first = y;
@@ -46,22 +48,31 @@ export class Recorder implements GridObserver {
     while (rows[last]?.wraps) last++;
     const line = rows.slice(first, last + 1);
     this.#overwritten.push(...joinRows(line));
-    for (const part of line) part.writtenInTurn = -1;
+    for (const part of line) part.writtenInFrame = -1;
   }
 
   leaving(row: Row): void {
+    if (this.head === '' && !row.wraps) {
+      this.#left.addRow(row);
+      return;
+    }
     this.head += row.text();
     if (row.wraps && this.head.length < MAX_LINE_LENGTH) return;
-    this.#left.push(trimBlanks(this.head));
+    this.#left.add(trimBlanks(this.head));
     this.head = '';
+  }
+
+  cleared(): void {
+    this.#clearedAt = this.#left.count;
   }
 
   /** What has passed since the last call, if anything. */
   take(): Passage | undefined {
-    this.#turn++;
-    if (this.#left.length === 0 && this.#overwritten.length === 0) return undefined;
-    const passage = { left: this.#left, overwritten: this.#overwritten };
-    this.#left = [];
+    this.#frame++;
+    const clearedAt = this.#clearedAt;
+    this.#clearedAt = undefined;
+    if (this.#left.count === 0 && this.#overwritten.length === 0) return undefined;
+    const passage = { left: this.#left.take(), overwritten: this.#overwritten, clearedAt };
     this.#overwritten = [];
     return passage;
   }

@@ -1,23 +1,23 @@
-import type { Capture, CapturedScreen, CaptureFields, Glimpse } from './capture.ts';
+import { PLAIN } from '../vt/pen.ts';
+import { Tokenizer } from '../vt/tokenizer.ts';
+import type { Capture, CapturedScreen, CaptureFields, QuickCapture } from './capture.ts';
 import { plainLines, withoutLinks } from './captured-text.ts';
-import type { Interpreter } from './terminal/interpreter.ts';
+import { type Dialect, forCaptures } from './terminal/dialect.ts';
+import { Interpreter } from './terminal/interpreter.ts';
 import { Row, trimBlanks } from './terminal/row.ts';
 import { ASCII_ONLY, type Modes, TerminalState } from './terminal/state.ts';
-import { PLAIN } from './terminal/style.ts';
 
 /** What `alternate_saved_x` holds when no cursor is saved. */
 const UNSET = 2 ** 32 - 1;
 const SHIFT_OUT = '\x0e';
 const KEY_MODES: Record<string, 1 | 2> = { 'Ext 1': 1, 'Ext 2': 2 };
 
-type Interpret = (state: TerminalState) => Interpreter;
-
 /** Gives `state` everything that a capture tells, and leaves the rest as it is. */
-export function seed(state: TerminalState, { fields, screen, saved }: Capture, interpret: Interpret): void {
+export function seed(state: TerminalState, { fields, screen, saved }: Capture, dialect: Dialect): void {
   const { grid } = state;
   grid.cols = Number(fields.pane_width);
   state.tabs = fields.pane_tabs ? fields.pane_tabs.split(',').map(Number) : [];
-  grid.rows = paint(screen, state, interpret);
+  grid.rows = paint(screen, state, dialect);
   grid.x = Math.min(Number(fields.cursor_x), grid.cols);
   grid.y = Math.min(Number(fields.cursor_y), grid.height - 1);
   grid.top = Number(fields.scroll_region_upper);
@@ -26,7 +26,7 @@ export function seed(state: TerminalState, { fields, screen, saved }: Capture, i
   const alternate = fields.alternate_on === '1';
   const mainCursor = { x: Number(fields.alternate_saved_x), y: Number(fields.alternate_saved_y) };
   grid.hasHistory = !alternate;
-  state.main = alternate ? { rows: paint(saved, state, interpret), exact: false } : undefined;
+  state.main = alternate ? { rows: paint(saved, state, dialect), exact: false } : undefined;
   state.mainCursor = mainCursor.x === UNSET ? undefined : mainCursor;
   state.allowsAlternate = fields['alternate-screen'] !== '0';
   state.modes = { ...state.modes, ...modesOf(fields), ...inputModesOf(fields) };
@@ -49,7 +49,7 @@ export function forgetInputModes({ modes }: TerminalState): void {
 }
 
 /** Compares size, cursor, modes and text, but not styles. */
-export function agrees({ grid, main, modes }: TerminalState, { fields, rows }: Glimpse): boolean {
+export function agrees({ grid, main, modes }: TerminalState, { fields, rows }: QuickCapture): boolean {
   return (
     grid.cols === Number(fields.pane_width) &&
     grid.height === rows.length &&
@@ -83,6 +83,7 @@ function modesOf(fields: CaptureFields): Partial<Modes> {
         : on('mouse_standard_flag')
           ? 1000
           : 0,
+    utf8Mouse: on('mouse_utf8_flag'),
     sgrMouse: on('mouse_sgr_flag'),
   };
 }
@@ -98,13 +99,15 @@ function inputModesOf(fields: CaptureFields): Partial<Modes> {
   };
 }
 
-function paint({ rows, joined }: CapturedScreen, { grid, tabs }: TerminalState, interpret: Interpret): Row[] {
+function paint({ rows, joined }: CapturedScreen, { grid, tabs }: TerminalState, dialect: Dialect): Row[] {
   const { cols } = grid;
-  // Twice as wide, so that no text is lost where tmux took a character to be narrower.
+  // The draft is twice as wide, so that no text is lost where tmux took a character to be narrower.
   const draft = new TerminalState({ cols: cols * 2, rows: Math.max(1, rows.length) });
   draft.tabs = [...tabs, cols - 1];
   draft.charsets = { ...ASCII_ONLY, g1: true };
-  interpret(draft).write(Buffer.from(withoutLinks(rows.join('\r\n'))));
+  new Tokenizer(new Interpreter(forCaptures(dialect), draft)).write(
+    Buffer.from(withoutLinks(rows.join('\r\n'))),
+  );
   const painted = draft.grid.rows.map((row) => squeeze(row, cols));
   markWraps(painted, joined, cols);
   return painted;
@@ -121,24 +124,24 @@ function squeeze(draft: Row, cols: number): Row {
   return row;
 }
 
-/** Lines the rows up with the joined capture. Blanks are left out, as the two do not keep the same ones. */
+/** Finds the rows that wrap, by lining them up with the joined capture. Blanks do not count: the two keep different ones. */
 function markWraps(rows: Row[], joined: readonly string[], cols: number): void {
-  const inkOf = (text: string): number => [...text.replace(/[ \t]/g, '')].length;
-  const rowInk = rows.map((row) => inkOf(row.text()));
-  const lineInk = joined.map(inkOf);
-  const blanksFrom = (ink: number[], from: number): number =>
-    [...ink.slice(from), 1].findIndex((size) => size > 0);
+  const nonBlanksOf = (text: string): number => [...text.replace(/[ \t]/g, '')].length;
+  const inRow = rows.map((row) => nonBlanksOf(row.text()));
+  const inLine = joined.map(nonBlanksOf);
+  const blanksFrom = (counts: number[], from: number): number =>
+    [...counts.slice(from), 1].findIndex((size) => size > 0);
 
   let y = 0;
   for (const [index, line] of joined.entries()) {
     const first = y;
-    let missing = lineInk[index] as number;
-    do missing -= rowInk[y++] as number;
+    let missing = inLine[index] as number;
+    do missing -= inRow[y++] as number;
     while (missing > 0 && y < rows.length);
     // Blank rows that no later line accounts for continue this one.
-    const blankLines = blanksFrom(lineInk, index + 1);
+    const blankLines = blanksFrom(inLine, index + 1);
     const indent = Math.floor(Math.max(0, joined[index + 1 + blankLines]?.search(/[^ ]/) ?? 0) / cols);
-    if (line.length >= cols / 2) y += Math.max(0, blanksFrom(rowInk, y) - blankLines - indent);
+    if (line.length >= cols / 2) y += Math.max(0, blanksFrom(inRow, y) - blankLines - indent);
     for (const [offset, row] of rows.slice(first, y - 1).entries())
       wrap(row, rows[first + offset + 1] as Row);
     if (y >= rows.length) return;

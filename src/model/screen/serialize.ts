@@ -1,6 +1,7 @@
+import { type Pen, PLAIN, sgrOf } from '../vt/pen.ts';
 import type { Row } from './terminal/row.ts';
-import type { Charsets, Modes, Position, SavedCursor, TerminalState } from './terminal/state.ts';
-import { type Pen, PLAIN, sgrOf } from './terminal/style.ts';
+import type { Charsets, Modes, SavedCursor, TerminalState } from './terminal/state.ts';
+import type { Position } from './types.ts';
 
 export interface FrozenState extends Position {
   readonly rows: readonly Row[];
@@ -126,6 +127,7 @@ function setModes(modes: Readonly<Modes>): string {
     modes.bracketedPaste && '\x1b[?2004h',
     modes.extendedKeys && `\x1b[>4;${modes.extendedKeys}m`,
     modes.mouse && `\x1b[?${modes.mouse}h`,
+    modes.utf8Mouse && '\x1b[?1005h',
     modes.sgrMouse && '\x1b[?1006h',
   ]
     .filter(Boolean)

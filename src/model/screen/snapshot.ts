@@ -1,9 +1,12 @@
+import { PanewireError } from '../../common/errors.ts';
+import { styleOf } from '../vt/pen.ts';
+import { findIn } from './find.ts';
 import { type FrozenState, freeze, rowToAnsi, serialize } from './serialize.ts';
+import { svgOf } from './svg.ts';
 import type { TerminalState } from './terminal/state.ts';
-import { styleOf } from './terminal/style.ts';
-import type { Cell, Screen, ScreenText } from './types.ts';
+import type { Cell, Position, Screen, ScreenText } from './types.ts';
 
-/** Rows are copied only when they have changed, so taking one costs a few microseconds. */
+/** A screen at one moment. Only rows that have changed are copied, so taking a snapshot costs a few microseconds. */
 export class Snapshot implements Screen {
   readonly cols: number;
   readonly rows: number;
@@ -29,6 +32,18 @@ export class Snapshot implements Screen {
     const row = this.#state.rows[y];
     if (!row || !Number.isInteger(x) || x < 0 || x >= this.cols) return undefined;
     return { char: row.charAt(x), width: row.widthAt(x), ...styleOf(row.penAt(x)) };
+  }
+
+  find(pattern: string | RegExp): Position | undefined {
+    if (typeof pattern === 'string' || pattern instanceof RegExp) return findIn(this.#state.rows, pattern);
+    throw new PanewireError(
+      'INVALID_ARGUMENT',
+      `The pattern must be a string or a RegExp, not ${typeof pattern}.`,
+    );
+  }
+
+  toSvg(): string {
+    return svgOf(this, this.#state.modes.cursorVisible);
   }
 
   toAnsi(): string {

@@ -1,13 +1,14 @@
-import type { Channel } from '../../control/channel.ts';
-import { PanewireError } from '../../control/errors.ts';
-import type { Command } from '../../control/quote.ts';
+import { PanewireError } from '../../common/errors.ts';
+import { ignore } from '../../common/timing.ts';
+import { type Channel, NO_OPERATION } from '../../control/connection/channel.ts';
+import type { Command } from '../../control/protocol/quote.ts';
 import {
   type Capture,
   captureCommands,
-  type Glimpse,
-  glimpseCommands,
+  type QuickCapture,
+  quickCaptureCommands,
   readCapture,
-  readGlimpse,
+  readQuickCapture,
 } from './capture.ts';
 
 /** The waits between tries at a capture that no output crosses. The last one repeats. */
@@ -16,13 +17,13 @@ const RETRY_DELAYS_MS = [5, 10, 25, 50, 100, 200, 400, 1000] as const;
 /** What a `Synchronizer` keeps equal to tmux. */
 interface Replica {
   apply(data: Uint8Array): void;
-  agrees(glimpse: Glimpse): boolean;
+  agrees(capture: QuickCapture): boolean;
   /** Takes tmux's screen. `skipped` says that output before it was never applied. */
   load(capture: Capture, skipped: boolean): void;
   /** tmux's screen has turned out to be the replica's. */
   confirm(): void;
   gap(): void;
-  wantsTranscript(): boolean;
+  wantsHistory(): boolean;
   /** Whether output may be skipped for the sake of a right screen. */
   maySkip(): boolean;
 }
@@ -96,7 +97,7 @@ export class Synchronizer {
   paused(): void {
     if (!this.live) return;
     this.#pauseAnnounced = true;
-    this.#send([['display-message', '-p', '']], () => this.skipAhead());
+    this.#send([NO_OPERATION], () => this.skipAhead());
   }
 
   /** `late`: the respawn was not ours, so nothing says that it has ended a pause. */
@@ -106,14 +107,14 @@ export class Synchronizer {
     // The respawn's own `continue` has spoilt any seed under way.
     if (!this.live) return void this.#seed();
     this.#enter('live');
-    this.doubt(false);
+    this.recheck();
   }
 
-  /** Converges soon. `wrong` says that the replica is known to differ, not merely suspected. */
-  doubt(wrong: boolean): void {
+  /** Converges soon, because the replica may differ from tmux, or is known to. */
+  recheck({ knownWrong = false } = {}): void {
     if (!this.live) return;
     this.#changes++;
-    this.#wrong ||= wrong;
+    this.#wrong ||= knownWrong;
     this.#retryLater();
   }
 
@@ -131,12 +132,19 @@ export class Synchronizer {
     });
   }
 
+  /** tmux reads a pane's terminal before it answers a command, and a reply never overtakes earlier output. */
+  async catchUp(): Promise<boolean> {
+    const changes = this.#changes;
+    await this.#ask([NO_OPERATION], ignore);
+    return changes !== this.#changes;
+  }
+
   /** Compares the replica with tmux, and converges if they differ. */
   async verify(): Promise<void> {
     await this.#seeded();
     let agreed = true;
-    await this.#ask(glimpseCommands(this.#paneId), (replies) => {
-      agreed = this.#replica.agrees(readGlimpse(replies));
+    await this.#ask(quickCaptureCommands(this.#paneId), (replies) => {
+      agreed = this.#replica.agrees(readQuickCapture(replies));
     });
     if (!agreed) await this.converge();
   }
@@ -156,7 +164,7 @@ export class Synchronizer {
   }
 
   #captureCommands(): Command[] {
-    return captureCommands(this.#paneId, this.#replica.wantsTranscript());
+    return captureCommands(this.#paneId, this.#replica.wantsHistory());
   }
 
   #flow(state: 'pause' | 'continue'): Command {
@@ -169,7 +177,7 @@ export class Synchronizer {
     return new Promise((resolve) => this.#awaitingSeed.push(resolve));
   }
 
-  /** For commands that the stream depends on: a failure means that the pane or the connection is gone. */
+  /** Sends commands that the stream depends on: a failure means that the pane or the connection is gone. */
   #send(commands: Command[], onReply: (replies: string[][]) => void): void {
     const epoch = this.#epoch;
     this.#channel?.send(commands, (error, replies) => {
@@ -179,7 +187,7 @@ export class Synchronizer {
     });
   }
 
-  /** For commands that only improve the replica: after a failure the last screen stands. */
+  /** Sends commands that only improve the replica: after a failure the last screen stands. */
   #ask(commands: Command[], onReply: (replies: string[][]) => void): Promise<void> {
     const epoch = this.#epoch;
     return new Promise((resolve) => {

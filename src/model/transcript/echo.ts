@@ -5,6 +5,10 @@ export interface Stretch {
   origin: 'line' | 'return' | 'move';
   /** A line editor had the terminal. */
   editing: boolean;
+  /** How many columns the cursor went back before this text, which is written over what stood there. */
+  back: number;
+  /** The rest of the line was erased. */
+  erases: boolean;
 }
 
 export interface Span {
@@ -15,7 +19,7 @@ export interface Span {
 /** A prompt's last sign and its space. Arrows introduce answers, not questions. */
 const AFTER_PROMPT = /(?:(?<![-=])>|[$#%)❯›»λ]|\.\.\.) $/;
 
-/** Shorter text turns up inside other words by chance. */
+/** A typed line shorter than this turns up inside other words by chance. */
 const DISTINCTIVE_LENGTH = 8;
 
 /** Enough of a long line's start to find it by. */
@@ -29,7 +33,7 @@ const squash = (text: string): string => text.replace(/\s+/g, '');
  */
 export class Echo {
   /** Lines whose first echo has not ended yet. */
-  readonly #owed: string[];
+  readonly #unechoed: string[];
   /** Lines that an editor may still draw. */
   readonly #typed: string[];
   #squashed: string;
@@ -44,7 +48,7 @@ export class Echo {
 
   constructor(lines: readonly string[], earlier: readonly string[], editing: boolean) {
     this.#editing = editing;
-    this.#owed = [...lines];
+    this.#unechoed = [...lines];
     this.#typed = [...lines, ...earlier].map((line) => line.trim()).filter(Boolean);
     this.#squashed = this.#typed.map(squash).join('\n');
   }
@@ -82,10 +86,10 @@ export class Echo {
     if (!ended) return { spans, lineFeed: false };
 
     const blank = line.every(({ text }) => text.trim() === '');
-    const paid = this.#owed.length > 0 && (found || (blank && (this.#inEcho || !this.#owed[0])));
-    if (paid) this.#owed.shift();
+    const echoed = this.#unechoed.length > 0 && (found || (blank && (this.#inEcho || !this.#unechoed[0])));
+    if (echoed) this.#unechoed.shift();
     // An editor also moves down through the rows of a long line with line feeds.
-    this.#inEcho = paid || (this.#editing && (found || (blank && this.#inEcho)));
+    this.#inEcho = echoed || (this.#editing && (found || (blank && this.#inEcho)));
     const index = spans.findLastIndex(Boolean);
     const last = squash(line[index]?.text.slice(spans[index]?.start, spans[index]?.end) ?? '');
     if (!blank) this.#midway = found && !`${this.#squashed}\n`.includes(`${last}\n`);
@@ -95,10 +99,10 @@ export class Echo {
   #spanOf(stretch: Stretch, redrawn: boolean, ended: boolean): Span | undefined {
     if (this.#squashed === '') return undefined;
     const { text, editing } = stretch;
-    const owed = this.#owed[0];
+    const unechoed = this.#unechoed[0];
     const inPieces = editing
-      ? redrawn || this.#newEditor || this.#midway || owed !== undefined
-      : redrawn && owed !== undefined;
+      ? redrawn || this.#newEditor || this.#midway || unechoed !== undefined
+      : redrawn && unechoed !== undefined;
     // A bare prompt's sign may well be in the typed text too.
     if (
       inPieces &&
@@ -109,7 +113,7 @@ export class Echo {
       if (editing && this.#typed.includes(text.trim())) this.#drawn.add(text.trim());
       return whole(stretch);
     }
-    return (owed ? firstEcho(text, owed, ended) : undefined) ?? this.#afterPrompt(stretch, ended);
+    return (unechoed ? firstEcho(text, unechoed, ended) : undefined) ?? this.#afterPrompt(stretch, ended);
   }
 
   /** A typed line, or as much of it as has come, after a prompt. */
@@ -140,7 +144,7 @@ function firstEcho(text: string, typed: string, ended: boolean): Span | undefine
   if (seen !== '' && (ended ? squash(typed) === seen : squash(typed).startsWith(seen)))
     return whole({ text });
   const start = typed.length >= DISTINCTIVE_LENGTH || typed[0] === '^' ? text.indexOf(typed) : -1;
-  // After a label or a quote, it is a program without echo saying what it got.
+  // After a label or a quote, the text is no echo: a program is saying what it got.
   if (start < 0 || /[\s:="'<[(]/.test(text[start - 1] ?? '')) return undefined;
   return { start, end: start + typed.length };
 }

@@ -12,8 +12,8 @@ export class Page {
   #rows: Row[] = [];
   /** Where the top row is. Scrolling moves this, not every row. */
   #first = 0;
-  /** The pen at the end of the scrolled text. */
-  #pen = '';
+  /** The style at the end of the scrolled text. */
+  #style = '';
 
   constructor(limit: number, colors: boolean) {
     this.#scrolled = new Excerpt(limit);
@@ -29,7 +29,7 @@ export class Page {
   scrollUp(top: number, bottom: number, keep: boolean): void {
     this.row(bottom);
     const leaving = this.row(top);
-    if (keep) this.#pen = leaving.writeTo(this.#scrolled, this.#pen);
+    if (keep) this.#style = leaving.writeTo(this.#scrolled, this.#style);
     leaving.clear();
     if (top > 0 || this.#first + bottom < this.#rows.length - 1) this.#move(top, bottom);
     else {
@@ -52,7 +52,7 @@ export class Page {
 
   forgetScrolled(): void {
     this.#scrolled.clear();
-    this.#pen = '';
+    this.#style = '';
   }
 
   /** Everything down to the last text or to the row above the cursor, without the final line feed. */
@@ -62,8 +62,8 @@ export class Page {
       this.#visible.findLastIndex((row) => row.length + row.attachedCount > 0) + 1,
     );
     const visible = new Excerpt(Number.POSITIVE_INFINITY);
-    let pen = this.#pen;
-    for (let y = 0; y < count; y++) pen = this.row(y).writeTo(visible, pen);
+    let style = this.#style;
+    for (let y = 0; y < count; y++) style = this.row(y).writeTo(visible, style);
     const last = visible.length > 0 ? visible : this.#scrolled;
     return this.#scrolled.text(visible.parts().head, last.bytes[last.length - 1] === 0x0a ? 1 : 0);
   }

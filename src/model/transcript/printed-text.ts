@@ -1,4 +1,5 @@
-import { alternateScreenChange, SequenceParser } from './sequence-parser.ts';
+import { alternateScreenChange, type Csi } from '../vt/csi.ts';
+import { Tokenizer } from '../vt/tokenizer.ts';
 
 /** No terminal is wider, so no honest move to the right is longer. */
 const LONGEST_MOVE = 1000;
@@ -16,16 +17,17 @@ export function asciiText(bytes: Uint8Array, start: number, end: number): string
 }
 
 /** What a cursor move means to someone reading along: a gap, a line drawn again, or another line. */
-export function moveAsText(parameters: string, final: string): string | undefined {
-  if (final === 'C') return ' '.repeat(Math.min(Number(parameters) || 1, LONGEST_MOVE));
-  if (final === 'G') return Number(parameters) > 1 ? ' ' : '\r';
+export function moveAsText(csi: Csi): string | undefined {
+  const final = csi.plainFinal;
+  if (final === 'C') return ' '.repeat(Math.min(csi.param(0) || 1, LONGEST_MOVE));
+  if (final === 'G') return csi.param(0) > 1 ? ' ' : '\r';
   if (final === 'D') return '\r';
-  return 'ABEFHfd'.includes(final) ? '\n' : undefined;
+  return final && 'ABEFHfd'.includes(final) ? '\n' : undefined;
 }
 
 /** A program's text in the order that it was printed, for following it live. Full-screen programs are left out. */
 export class PrintedText {
-  readonly #parser: SequenceParser;
+  readonly #tokenizer: Tokenizer;
   readonly #colors: boolean;
   #text = '';
   #alternate = false;
@@ -35,18 +37,18 @@ export class PrintedText {
 
   constructor(colors: boolean) {
     this.#colors = colors;
-    this.#parser = new SequenceParser({
+    this.#tokenizer = new Tokenizer({
       ascii: (bytes, start, end) => this.#print(asciiText(bytes, start, end)),
       character: (codePoint) => this.#print(String.fromCodePoint(codePoint)),
       control: (byte) => this.#control(String.fromCharCode(byte)),
-      csi: (parameters, final) => this.#csi(parameters, final),
-      escape: () => undefined,
+      invalid: () => this.#print('\ufffd'),
+      csi: (csi) => this.#csi(csi),
     });
   }
 
   /** The text that these bytes add. */
   convert(bytes: Uint8Array): string {
-    this.#parser.write(bytes);
+    this.#tokenizer.write(bytes);
     const text = this.#text;
     this.#text = '';
     return text;
@@ -70,13 +72,14 @@ export class PrintedText {
     }
   }
 
-  #csi(parameters: string, final: string): void {
-    this.#alternate = alternateScreenChange(parameters, final) ?? this.#alternate;
-    if (this.#alternate || /[^\d;:]/.test(parameters)) return;
-    const move = moveAsText(parameters, final);
+  #csi(csi: Csi): void {
+    this.#alternate = alternateScreenChange(csi) ?? this.#alternate;
+    if (this.#alternate) return;
+    const final = csi.plainFinal;
+    const move = moveAsText(csi);
     if (move === '\r' || (move === '\n' && !this.#atLineStart)) this.#control(move);
     else if (move?.[0] === ' ') this.#print(move);
-    else if (this.#colors && final === 'K' && this.#returned) this.#print(`\x1b[${parameters}K`);
-    else if (this.#colors && (final === 'm' || final === 'K')) this.#text += `\x1b[${parameters}${final}`;
+    else if (this.#colors && final === 'K' && this.#returned) this.#print(`\x1b[${csi.text}K`);
+    else if (this.#colors && (final === 'm' || final === 'K')) this.#text += `\x1b[${csi.text}${final}`;
   }
 }

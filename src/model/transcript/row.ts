@@ -1,5 +1,5 @@
 import type { Excerpt } from './excerpt.ts';
-import { RESET } from './pen.ts';
+import { RESET } from './style-sequence.ts';
 
 /** Never written, or erased: a space within a line, and nothing at its end. */
 const BLANK = 0;
@@ -17,13 +17,13 @@ export class Row {
   /** How many characters without width are attached. */
   attachedCount = 0;
   readonly #cells: number[] = [];
-  /** Each cell's pen; only kept when colours are wanted. */
-  readonly #pens: string[] | undefined;
+  /** Each cell's style, as an SGR sequence; only kept when colours are wanted. */
+  readonly #styles: string[] | undefined;
   /** What was printed without width, by the column that it follows; -1 is the row's start. */
   #attached: Map<number, string> | undefined;
 
   constructor(colors: boolean) {
-    this.#pens = colors ? [] : undefined;
+    this.#styles = colors ? [] : undefined;
   }
 
   get hasText(): boolean {
@@ -38,21 +38,21 @@ export class Row {
     this.#attached = undefined;
   }
 
-  putAscii(x: number, bytes: Uint8Array, start: number, end: number, pen: string): void {
-    this.#claim(x, x + end - start, pen);
+  putAscii(x: number, bytes: Uint8Array, start: number, end: number, style: string): void {
+    this.#claim(x, x + end - start, style);
     const cells = this.#cells;
     for (let from = start, to = x; from < end; from++, to++) cells[to] = bytes[from] as number;
   }
 
-  put(x: number, codePoint: number, width: number, pen: string): void {
-    this.#claim(x, x + width, pen);
+  put(x: number, codePoint: number, width: number, style: string): void {
+    this.#claim(x, x + width, style);
     this.#cells[x] = codePoint;
     for (let covered = 1; covered < width; covered++) this.#cells[x + covered] = COVERED;
   }
 
   /** A tab only moves the cursor, so it is text only where nothing else is. */
-  putTab(x: number, width: number, pen: string): void {
-    if (x >= this.length) this.put(x, TAB, width, pen);
+  putTab(x: number, width: number, style: string): void {
+    if (x >= this.length) this.put(x, TAB, width, style);
   }
 
   attach(x: number, text: string): void {
@@ -78,17 +78,17 @@ export class Row {
     this.#claim(x, x + removed, '');
     this.#cells.length = this.length;
     this.#cells.splice(x, removed, ...new Array<number>(added).fill(BLANK));
-    this.#pens?.splice(x, removed, ...new Array<string>(added).fill(''));
+    this.#styles?.splice(x, removed, ...new Array<string>(added).fill(''));
     this.#attached &&= new Map([...this.#attached].map(([at, text]) => [at < x ? at : at + by, text]));
     this.length = this.#cells.length;
     this.erase(cols, this.length);
     this.#trim();
   }
 
-  /** Writes the row as UTF-8, and a line feed unless it wraps. Each line ends with the pen reset. */
-  writeTo(out: Excerpt, pen: string): string {
+  /** Writes the row as UTF-8, and a line feed unless it wraps. Each line ends with the style reset. */
+  writeTo(out: Excerpt, style: string): string {
     let last = '';
-    if (this.#pens || this.#attached) last = this.#writeDecorated(out, pen);
+    if (this.#styles || this.#attached) last = this.#writeDecorated(out, style);
     else this.#writeCells(out, 0, this.length);
     if (this.wraps) return last;
     if (last) writeAscii(out, RESET, '');
@@ -110,32 +110,32 @@ export class Row {
     out.length = at;
   }
 
-  #writeDecorated(out: Excerpt, firstPen: string): string {
-    const pens = this.#pens;
+  #writeDecorated(out: Excerpt, firstStyle: string): string {
+    const styles = this.#styles;
     const attached = this.#attached;
-    let pen = firstPen;
+    let style = firstStyle;
     if (attached) out.writeText(attached.get(-1) ?? '');
     for (let start = 0, end = 1; start < this.length; start = end++) {
-      const next = pens?.[start] ?? '';
-      if (next !== pen) writeAscii(out, pen ? RESET : '', next);
-      pen = next;
-      while (end < this.length && (!pens || pens[end] === pen) && !attached?.has(end - 1)) end++;
+      const next = styles?.[start] ?? '';
+      if (next !== style) writeAscii(out, style ? RESET : '', next);
+      style = next;
+      while (end < this.length && (!styles || styles[end] === style) && !attached?.has(end - 1)) end++;
       this.#writeCells(out, start, end);
       if (attached) out.writeText(attached.get(end - 1) ?? '');
     }
-    return pen;
+    return style;
   }
 
   /** Readies cells to be written, blanking any wide character or tab that they cut through. */
-  #claim(start: number, end: number, pen: string): void {
+  #claim(start: number, end: number, style: string): void {
     if (start < this.length) {
       this.#breakAt(start);
       this.#breakAt(end);
       if (this.#attached) for (let x = start; x < end; x++) this.#attached.delete(x);
     }
     for (let x = this.length; x < start; x++) this.#cells[x] = BLANK;
-    const pens = this.#pens;
-    if (pens) for (let x = Math.min(start, this.length); x < end; x++) pens[x] = x < start ? '' : pen;
+    const styles = this.#styles;
+    if (styles) for (let x = Math.min(start, this.length); x < end; x++) styles[x] = x < start ? '' : style;
     if (end > this.length) this.length = end;
   }
 

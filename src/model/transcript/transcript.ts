@@ -1,7 +1,8 @@
+import { alternateScreenChange, autoWrapChange, type Csi } from '../vt/csi.ts';
+import { Tokenizer } from '../vt/tokenizer.ts';
+import { Cursor } from './cursor.ts';
 import { Page } from './page.ts';
-import { Pen } from './pen.ts';
-import { alternateScreenChange, SequenceParser } from './sequence-parser.ts';
-import { Typesetter } from './typesetter.ts';
+import { StyleSequence } from './style-sequence.ts';
 
 interface TranscriptOptions {
   /** The size of the terminal that the program wrote for. */
@@ -15,35 +16,37 @@ interface TranscriptOptions {
 
 /** Above the log of a large build, and small enough to hold for many panes at once. */
 const DEFAULT_LIMIT = 16 * 1024 * 1024;
+const REPLACEMENT_CHARACTER = 0xfffd;
 
 /**
  * Renders a program's bytes to the text that they leave on a terminal with endless scrollback.
  * Unlike a screen, it joins wrapped rows and keeps tabs and trailing spaces as they were printed.
  */
 export class Transcript {
-  readonly #parser: SequenceParser;
+  readonly #tokenizer: Tokenizer;
   readonly #page: Page;
-  readonly #cursor: Typesetter;
-  readonly #pen: Pen | undefined;
+  readonly #cursor: Cursor;
+  readonly #style: StyleSequence | undefined;
   #saved = { x: 0, y: 0 };
   /** Nothing drawn on the alternate screen outlives it. */
   #alternate = false;
 
   constructor({ cols, rows, colors = false, limit = DEFAULT_LIMIT }: TranscriptOptions) {
     this.#page = new Page(limit, colors);
-    this.#cursor = new Typesetter(this.#page, cols, rows);
-    this.#pen = colors ? new Pen() : undefined;
-    this.#parser = new SequenceParser({
+    this.#cursor = new Cursor(this.#page, cols, rows);
+    this.#style = colors ? new StyleSequence() : undefined;
+    this.#tokenizer = new Tokenizer({
       ascii: (bytes, start, end) => this.#alternate || this.#cursor.ascii(bytes, start, end),
       character: (codePoint) => this.#alternate || this.#cursor.character(codePoint),
       control: (byte) => this.#alternate || this.#control(byte),
-      escape: (sequence) => this.#alternate || this.#escape(sequence),
-      csi: (parameters, final) => this.#csi(parameters, final),
+      invalid: () => this.#alternate || this.#cursor.character(REPLACEMENT_CHARACTER),
+      escape: (id) => this.#alternate || this.#escape(String.fromCharCode(id)),
+      csi: (csi) => this.#csi(csi),
     });
   }
 
   write(bytes: Uint8Array): void {
-    this.#parser.write(bytes);
+    this.#tokenizer.write(bytes);
   }
 
   resize(cols: number, rows: number): void {
@@ -71,28 +74,24 @@ export class Transcript {
       if (sequence === 'E') cursor.carriageReturn();
       cursor.lineFeed();
     } else if (sequence === 'c') {
-      this.#style('0');
+      this.#style?.reset();
+      cursor.style = '';
       cursor.setRegion(0, cursor.rows - 1);
       this.#eraseDisplay(2);
     }
   }
 
-  #csi(parameters: string, final: string): void {
-    this.#alternate = alternateScreenChange(parameters, final) ?? this.#alternate;
-    if (this.#alternate || (final === 'm' && !this.#pen)) return;
-    if (parameters === '?7' && (final === 'h' || final === 'l')) this.#cursor.wrapping = final === 'h';
-    if (/[^\d;:]/.test(parameters)) return;
-    if (final === 'm') this.#style(parameters);
+  #csi(csi: Csi): void {
+    const cursor = this.#cursor;
+    const final = csi.plainFinal;
+    this.#alternate = alternateScreenChange(csi) ?? this.#alternate;
+    if (this.#alternate) return;
+    if (final === 'm') cursor.style = this.#style?.apply(csi) ?? '';
+    else if (final === '') cursor.wrapping = autoWrapChange(csi) ?? cursor.wrapping;
     else {
-      const [first, second] = parameters.split(';');
-      this.#move(final, Number(first) || 1, Number(second) || 0);
-      this.#edit(final, Number(first) || 0);
+      this.#move(final, csi.param(0) || 1, csi.param(1));
+      this.#edit(final, csi.param(0));
     }
-  }
-
-  #style(parameters: string): void {
-    this.#pen?.apply(parameters);
-    this.#cursor.pen = this.#pen?.sequence ?? '';
   }
 
   #move(final: string, count: number, second: number): void {

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { Pane, TmuxEvent } from '../../index.ts';
-import { operation } from '../operation.ts';
-import { findPane } from '../targets.ts';
 import * as fields from './fields.ts';
+import { findPane } from './locate.ts';
+import { operation } from './operation.ts';
 
 const TYPES = [
   ...(['session-added', 'session-changed', 'session-removed'] as const),
@@ -21,6 +21,7 @@ export const eventOperations = {
       output: z.boolean().optional().describe('Add what the panes print.'),
       pane: fields.pane.optional().describe('Only the events of this pane, until it is gone.'),
     }),
+    timeLimit: () => 0,
     async run({ types = TYPES.filter((type) => type !== 'output'), output, pane: wanted }, call) {
       const tmux = await call.workspace.required();
       const only = wanted === undefined ? undefined : await findPane(call, wanted);

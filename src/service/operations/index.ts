@@ -1,17 +1,18 @@
 // The table of operations. The socket, the command line and the MCP server are views of it.
 
 import type { z } from 'zod';
-import type { Advice } from '../protocol.ts';
+import type { Advice } from '../rpc/protocol.ts';
 import { eventOperations } from './events.ts';
 import { inputOperations } from './input.ts';
 import { jobOperations } from './jobs.ts';
 import { paneOperations } from './panes.ts';
 import { readingOperations } from './reading.ts';
 import { recordOperations } from './record.ts';
-import { runOperations } from './run.ts';
+import { runOperations } from './run-command.ts';
 import { serverOperations } from './server.ts';
 import { statusOperations } from './status.ts';
 import { suspendOperations } from './suspend.ts';
+import { turnOperations } from './turns.ts';
 import { waitOperations } from './wait.ts';
 import { windowOperations } from './windows.ts';
 
@@ -19,6 +20,7 @@ export const OPERATIONS = {
   ...statusOperations,
   ...paneOperations,
   ...inputOperations,
+  ...turnOperations,
   ...runOperations,
   ...readingOperations,
   ...waitOperations,

@@ -1,10 +1,12 @@
 import { z } from 'zod';
+import { DEFAULT_RUN_MS, DEFAULT_WAIT_MS } from '../../common/timing.ts';
 import { type InputOptions, type Pane, PanewireError, type SubmitResult } from '../../index.ts';
-import { type Call, operation } from '../operation.ts';
-import { summarize } from '../summary.ts';
-import { wakePane } from '../targets.ts';
-import { type Outcome, outcomeOf, untilIdle } from '../waiting.ts';
+import { Failure } from '../rpc/protocol.ts';
+import { hintsFor, summarize } from '../targets/summary.ts';
 import * as fields from './fields.ts';
+import { findOrRestorePane } from './locate.ts';
+import { type Call, operation } from './operation.ts';
+import { type Outcome, outcomeOf, untilIdle } from './waiting.ts';
 
 const common = z.strictObject({
   pane: fields.pane,
@@ -16,9 +18,11 @@ const common = z.strictObject({
     .optional()
     .describe('Then wait until the screen has been still, for so many milliseconds or for 300.'),
   timeout: fields.timeout,
+  runId: fields.runId,
 });
 
 const keyDelay = fields.milliseconds.optional().describe('The pause around each named key.');
+const secret = z.boolean().optional().describe("Keep the text out of every log, tmux's own included.");
 
 export interface InputResult extends Outcome, Partial<SubmitResult> {
   /** The last thing that was waited for. */
@@ -28,7 +32,8 @@ export interface InputResult extends Outcome, Partial<SubmitResult> {
 export const inputOperations = {
   send: operation({
     description: 'Sends text with {Key} tokens and \\n, \\t, \\e, \\xNN escapes.',
-    schema: common.extend({ input: z.string(), keyDelay }),
+    scoped: true,
+    schema: common.extend({ input: fields.text, keyDelay, secret }),
     run: (params, call) =>
       deliver(params, call, (pane, options) =>
         pane.send(params.input, { ...options, keyDelay: params.keyDelay }),
@@ -37,12 +42,14 @@ export const inputOperations = {
 
   type: operation({
     description: 'Types literal text, with no Enter.',
-    schema: common.extend({ text: z.string() }),
+    scoped: true,
+    schema: common.extend({ text: fields.text, secret }),
     run: (params, call) => deliver(params, call, (pane, options) => pane.type(params.text, options)),
   }),
 
   key: operation({
     description: 'Presses named keys, such as Enter, Ctrl-c or Shift-Tab.',
+    scoped: true,
     schema: common.extend({ keys: z.array(z.string()).min(1), keyDelay }),
     run: (params, call) =>
       deliver(params, call, (pane, options) =>
@@ -52,21 +59,39 @@ export const inputOperations = {
 
   submit: operation({
     description: 'Enters the text as one message, then Enter, exactly once.',
-    schema: common.extend({ text: z.string() }),
-    run: (params, call) => deliver(params, call, (pane, options) => pane.submit(params.text, options)),
+    scoped: true,
+    schema: common.extend({
+      text: fields.message,
+      secret,
+      when: z
+        .literal('idle')
+        .optional()
+        .describe('Hold the message until the pane is idle, for at most the timeout.'),
+    }),
+    timeLimit: ({ when, timeout }) => timeout ?? (when ? DEFAULT_RUN_MS : DEFAULT_WAIT_MS),
+    run: ({ text, when, ...params }, call) =>
+      deliver(params, call, (pane, options) =>
+        pane.submit(text, { ...options, ...(when && { when, timeout: params.timeout }) }),
+      ),
   }),
 };
 
 async function deliver(
-  params: z.output<typeof common>,
+  params: z.output<typeof common> & { secret?: boolean },
   call: Call,
   send: (pane: Pane, options: InputOptions) => Promise<unknown>,
 ): Promise<InputResult> {
-  const { priority, override, waitIdle, waitStable = false, timeout } = params;
-  const pane = await wakePane(call, params.pane);
-  const submitted = (await send(pane, { priority, override, signal: call.signal })) as
-    | SubmitResult
-    | undefined;
+  const { priority, override, waitIdle, waitStable = false, timeout, runId, secret } = params;
+  const pane = await findOrRestorePane(call, params.pane);
+  const sending = send(pane, { priority, override, secret, signal: call.signal }).catch((error) => {
+    call.hints.push(...hintsFor(pane));
+    const { code, message, details } = Failure.from(error);
+    // Input can time out only while it is held.
+    throw code === 'TIMEOUT'
+      ? new Failure(code, `Nothing was typed. ${message}`, { ...details, sent: false })
+      : error;
+  });
+  const submitted = (await sending) as SubmitResult | undefined;
   if (submitted?.confirmed === false)
     call.warnings.push(
       'The program has not read the input yet. It waits in the terminal: do not send it again.',
@@ -78,14 +103,19 @@ async function deliver(
 
   const quietMs = typeof waitStable === 'number' ? waitStable : undefined;
   const wait = async (): Promise<void> => {
-    if (waitIdle) await untilIdle(call, pane, timeout);
+    if (waitIdle) await untilIdle(call, pane, timeout, runId);
     if (waitStable !== false) await pane.waitForStable({ quietMs, timeout, signal: call.signal });
   };
-  const outcome = await outcomeOf(call, pane, () => wait().catch((error) => afterDelivery(error, call)));
+  const outcome = await outcomeOf(
+    call,
+    pane,
+    () => wait().catch((error) => afterDelivery(error, call)),
+    runId,
+  );
   return { ...outcome, ...submitted, waited: waitStable === false ? 'idle' : 'stable' };
 }
 
-/** A caller that sees a failure is tempted to send again. */
+/** Says that the input did arrive, because a caller that sees a failure is tempted to send it again. */
 function afterDelivery(error: unknown, call: Call): void {
   // The input may well have been `exit`.
   if (error instanceof PanewireError && error.code === 'PANE_GONE') return;

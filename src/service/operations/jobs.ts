@@ -1,14 +1,22 @@
 import { z } from 'zod';
-import type { Job, JobJson, Tmux } from '../../index.ts';
-import { pruneJobs, withJobs } from '../job-records.ts';
-import { type Call, directoryFor, environmentFor, operation } from '../operation.ts';
+import { DEFAULT_RUN_MS, DEFAULT_WAIT_MS } from '../../common/timing.ts';
+import { unaliased } from '../../control/protocol/command-names.ts';
+import type { Job, JobJson, Jobs, Tmux } from '../../index.ts';
+import { Failure } from '../rpc/protocol.ts';
 import * as fields from './fields.ts';
+import { pruneJobs, withJobs as withAllJobs } from './job-records.ts';
+import { commandPlace, type Place } from './launching.ts';
+import { asLongAsRun, type Call, operation } from './operation.ts';
 
 const job = z.string().min(1).describe('A job: its id, or its name.');
+
+/** `job.waitAll` warns of a job that failed this recently, which its caller probably meant to wait for too. */
+const RECENT_MS = 5 * 60_000;
 
 export const jobOperations = {
   'job.start': operation({
     description: 'Starts a command in the background, with a log and a record.',
+    scoped: true,
     schema: z.strictObject({
       command: fields.command,
       name: z.string().min(1).optional().describe('A name to call the job by.'),
@@ -17,11 +25,16 @@ export const jobOperations = {
       notify: z.boolean().optional().describe('Show a desktop notification when it ends.'),
       logSize: fields.count.optional().describe('Go on in a new log file after this many bytes.'),
     }),
+    // Its `timeout` is the job's own.
+    timeLimit: () => DEFAULT_WAIT_MS,
     async run({ command, cwd, env, ...options }, call) {
       const tmux = await call.workspace.open();
-      const place = { cwd: directoryFor(call, cwd), env: { ...(await missingFrom(tmux, call)), ...env } };
-      const started = await tmux.jobs.start(command, { ...options, ...place });
-      call.workspace.journal.addJob(call, started, env);
+      const place = commandPlace(call, { cwd, env });
+      place.env = { ...(await missingFrom(tmux, place.env)), ...env };
+      const tags = call.scope.jobTags;
+      const started = await tmux.jobs.start(command, { ...options, ...place, tags });
+      call.workspace.commandLogger.addJob(tmux, call.caller, started, env);
+      await call.scope.claim(tmux, started.toJSON().paneId, tags);
       return report(call, started);
     },
   }),
@@ -29,6 +42,7 @@ export const jobOperations = {
   'job.ls': operation({
     description: "Lists this server's jobs, oldest first.",
     readOnly: true,
+    scoped: true,
     schema: z.strictObject({}),
     run: (_, call) =>
       withJobs(call, async (jobs) => ({ jobs: (await jobs.list()).map((each) => each.toJSON()) })),
@@ -37,6 +51,7 @@ export const jobOperations = {
   'job.status': operation({
     description: "Gives a job's record.",
     readOnly: true,
+    scoped: true,
     schema: z.strictObject({ job }),
     run: (params, call) => withJobs(call, async (jobs) => report(call, await jobs.get(params.job))),
   }),
@@ -44,12 +59,14 @@ export const jobOperations = {
   'job.tail': operation({
     description: 'Gives a job\'s log. With follow, sends it as "output" notifications until the job ends.',
     readOnly: true,
+    scoped: true,
     schema: z.strictObject({
       job,
       lines: fields.count.optional().describe('Only the last so many lines.'),
       follow: z.boolean().optional(),
       colors: z.boolean().optional(),
     }),
+    timeLimit: ({ follow }) => (follow ? 0 : DEFAULT_WAIT_MS),
     run: ({ job: wanted, lines: tail, follow, colors }, call) =>
       withJobs(call, async (jobs) => {
         const found = await jobs.get(wanted);
@@ -65,7 +82,9 @@ export const jobOperations = {
   'job.wait': operation({
     description: 'Waits for a job to end. The timeout, ten minutes by default, leaves it running.',
     readOnly: true,
+    scoped: true,
     schema: z.strictObject({ job, timeout: fields.timeout }),
+    timeLimit: asLongAsRun,
     run: ({ job: wanted, timeout }, call) =>
       withJobs(call, async (jobs) => {
         const found = await jobs.get(wanted);
@@ -74,23 +93,42 @@ export const jobOperations = {
   }),
 
   'job.waitAll': operation({
-    description: 'Waits for the jobs that are running now.',
+    description: 'Waits for these jobs, or for all that are running now.',
     readOnly: true,
-    schema: z.strictObject({ timeout: fields.timeout }),
-    async run({ timeout }, { workspace, signal }) {
-      const ended = (await (await workspace.existing())?.jobs.waitAll({ timeout, signal })) ?? [];
-      return { jobs: ended.map((each) => each.toJSON()) };
-    },
+    scoped: true,
+    schema: z.strictObject({ jobs: z.array(job).min(1).optional(), timeout: fields.timeout }),
+    timeLimit: asLongAsRun,
+    run: ({ jobs: named, timeout }, call) =>
+      withJobs(call, async (jobs) => {
+        const awaited = named
+          ? await Promise.all(named.map((each) => jobs.get(each)))
+          : runningNow(call, await jobs.list());
+        await waitForEach(awaited, timeout, call);
+        return { jobs: awaited.map((each) => each.toJSON()) };
+      }),
   }),
 
   'job.cancel': operation({
     description: "Ends a job's whole process group: TERM, and five seconds later KILL.",
+    scoped: true,
     schema: z.strictObject({ job }),
     run: (params, call) =>
       withJobs(call, async (jobs) => {
         const found = await jobs.get(params.job);
         if (found.state !== 'running') call.warnings.push(`Job ${found.id} had already ended.`);
         return report(call, await found.cancel({ signal: call.signal }));
+      }),
+  }),
+
+  'job.rm': operation({
+    description: 'Deletes an ended job and its log.',
+    schema: z.strictObject({ job }),
+    run: (params, call) =>
+      withJobs(call, async (jobs) => {
+        const found = await jobs.get(params.job);
+        if (found.state === 'running') call.hints.push(`panewire job cancel ${found.id}`);
+        await found.remove();
+        return found.toJSON();
       }),
   }),
 
@@ -108,6 +146,52 @@ export const jobOperations = {
   }),
 };
 
+/** The jobs in the caller's scope. */
+function withJobs<T>(call: Call, use: (jobs: Pick<Jobs, 'list' | 'get'>) => Promise<T>): Promise<T> {
+  return withAllJobs(call, (all) => {
+    if (!call.scope.confined) return use(all);
+    const list = async (): Promise<Job[]> =>
+      (await all.list()).filter((each) => call.scope.includesJob(each));
+    const get = async (wanted: string): Promise<Job> => {
+      const found = (await list()).findLast(({ id, name }) => id === wanted || name === wanted);
+      if (found) return found;
+      throw new Failure('NOT_FOUND', `There is no job ${wanted} in this client's scope.`);
+    };
+    return use({ list, get });
+  });
+}
+
+/** The running ones of these jobs. A recent failure among the rest becomes a warning. */
+function runningNow(call: Call, all: Job[]): Job[] {
+  const failed = all
+    .map((each) => each.toJSON())
+    .filter(
+      ({ state, endedAt = 0 }) =>
+        (state === 'failed' || state === 'timed-out') && Date.now() - endedAt < RECENT_MS,
+    );
+  for (const each of failed) {
+    const how = each.state === 'failed' ? `failed with status ${each.exitCode}` : 'timed out';
+    call.warnings.push(`Job ${labelOf(each)} had already ${how} before this wait began.`);
+  }
+  return all.filter(({ state }) => state === 'running');
+}
+
+async function waitForEach(jobs: Job[], timeout: number | undefined, { signal }: Call): Promise<void> {
+  const outcomes = await Promise.allSettled(jobs.map((each) => each.wait({ timeout, signal })));
+  const failure = outcomes.find((outcome) => outcome.status === 'rejected');
+  if (!failure) return;
+  if (Failure.from(failure.reason).code !== 'TIMEOUT') throw failure.reason;
+  const left = jobs.filter(({ state }) => state === 'running').map(labelOf);
+  throw new Failure(
+    'TIMEOUT',
+    `Timed out after ${timeout ?? DEFAULT_RUN_MS} ms. Still running: ${left.join(', ')}.`,
+  );
+}
+
+function labelOf({ id, name }: Pick<JobJson, 'id' | 'name'>): string {
+  return name ? `${name} (${id})` : id;
+}
+
 function report(call: Call, found: Job): JobJson & { prompt?: string } {
   const { id, state, pane } = found;
   const prompt = pane?.activity.prompt;
@@ -119,8 +203,8 @@ function report(call: Call, found: Job): JobJson & { prompt?: string } {
 }
 
 /** The caller's variables that tmux does not have already, so that the record names only those that matter. */
-async function missingFrom(tmux: Tmux, call: Call): Promise<Record<string, string | undefined>> {
-  const known = new Set(await tmux.command('show-environment', '-g'));
-  const own = Object.entries(environmentFor(call, {}) ?? {});
+async function missingFrom(tmux: Tmux, env: Place['env']): Promise<Record<string, string | undefined>> {
+  const known = new Set(await tmux.command(unaliased('show-environment'), '-g'));
+  const own = Object.entries(env ?? {});
   return Object.fromEntries(own.filter(([name, value]) => !known.has(`${name}=${value}`)));
 }

@@ -1,17 +1,20 @@
 import { z } from 'zod';
 import { ignore } from '../../common/timing.ts';
 import type { Pane } from '../../index.ts';
-import { hasName } from '../lookup.ts';
-import { type Call, directoryFor, environmentFor, operation } from '../operation.ts';
-import { hintsFor, type PaneSummary, summarize } from '../summary.ts';
-import { activePane, findPane, idOf, locate } from '../targets.ts';
+import { hasName } from '../targets/lookup.ts';
+import { hintsFor, type PaneSummary, summarize } from '../targets/summary.ts';
 import * as fields from './fields.ts';
+import { afterOpening, placeFor } from './launching.ts';
+import { activePane, findPane, idOf, locate } from './locate.ts';
+import { type Call, directoryFor, operation } from './operation.ts';
+import { keepExitOf } from './split-exits.ts';
 
 const { pane } = fields;
 
 export const paneOperations = {
   new: operation({
     description: 'Opens a pane in a new background window. It stays after its program has ended.',
+    scoped: true,
     schema: z.strictObject({
       command: fields.command.optional(),
       name: z.string().min(1).optional().describe('A name to call the pane by.'),
@@ -22,15 +25,18 @@ export const paneOperations = {
     async run({ command, cwd, env, ...options }, call) {
       const tmux = await call.workspace.open();
       const { name } = options;
-      if (name !== undefined && tmux.windows.some((window) => hasName(window, name)))
+      if (name !== undefined && (await call.scope.panes(tmux)).some(({ window }) => hasName(window, name)))
         call.warnings.push(`Another pane is named ${JSON.stringify(name)} too, so call both by their ids.`);
-      const place = { cwd: directoryFor(call, cwd), env: environmentFor(call, env) };
-      return opened(call, await tmux.spawn(command, { ...options, ...place }), env);
+      const session = call.scope.sessionFor(options.session);
+      const added = await tmux.spawn(command, { ...options, ...placeFor(call, { cwd, env }), session });
+      await call.scope.claim(tmux, added.id);
+      return opened(call, added, { command, env });
     },
   }),
 
   split: operation({
     description: 'Opens a pane beside another, in the same directory. The focus stays where it is.',
+    scoped: true,
     schema: z.strictObject({
       pane,
       command: fields.command.optional(),
@@ -39,21 +45,37 @@ export const paneOperations = {
       ...fields.place,
     }),
     async run({ pane: wanted, cwd, env, ...options }, call) {
-      const place = { cwd: cwd && directoryFor(call, cwd), env: environmentFor(call, env) };
-      const added = await (await findPane(call, wanted)).split({ ...options, ...place });
+      const place = { ...placeFor(call, { env }), cwd: cwd && directoryFor(call, cwd) };
+      const beside = await findPane(call, wanted);
+      const tmux = await call.workspace.required();
+      const added = await beside.split({ ...options, ...place });
+      if (options.command) keepExitOf(call, tmux, added);
       // A command that is over at once takes its pane along, which is no failure of the split.
       await added.watch().catch(ignore);
-      return opened(call, added, env);
+      await call.scope.claim(tmux, added.id);
+      return opened(call, added, { command: options.command, env });
+    },
+  }),
+
+  respawn: operation({
+    description: "Ends a pane's program, if it is running, and starts it or another afresh.",
+    schema: z.strictObject({ pane, command: fields.command.optional(), ...fields.place }),
+    async run({ pane: wanted, command, cwd, env }, call) {
+      const found = await findPane(call, wanted);
+      await found.watch();
+      await found.respawn({ ...placeFor(call, { env }), cwd: cwd && directoryFor(call, cwd), command });
+      return opened(call, found, { command, env });
     },
   }),
 
   kill: operation({
     description: 'Closes a pane and ends its program, or discards a suspended one.',
+    scoped: true,
     schema: z.strictObject({ pane }),
     async run({ pane: wanted }, call) {
-      const { live, asleep, suspensions } = await locate(call, wanted);
-      await (live ? live.kill() : suspensions.discard(asleep.key));
-      return { id: live ? live.id : idOf(asleep) };
+      const { live, suspended, suspensions } = await locate(call, wanted);
+      await (live ? live.kill() : suspensions.discard(suspended.key));
+      return { id: live ? live.id : idOf(suspended) };
     },
   }),
 
@@ -97,20 +119,18 @@ export const paneOperations = {
     async run({ pane: wanted, amount }, call) {
       const found = await findPane(call, wanted);
       await found.scroll(amount);
+      call.hints.push(`panewire read ${found.id} --in-view`);
       return { id: found.id };
     },
   }),
 
   project: operation({
     description: "Gives the directory's own shell pane, which is opened if there is none.",
+    scoped: true,
     schema: z.strictObject({ cwd: fields.place.cwd }),
     async run({ cwd }, call) {
       const tmux = await call.workspace.open();
-      const found = await call.workspace.projects.open(
-        tmux,
-        directoryFor(call, cwd),
-        environmentFor(call, {}),
-      );
+      const found = await call.workspace.projects.open(tmux, placeFor(call, { cwd }), call.scope);
       call.hints.push(...hintsFor(found));
       return summarize(found);
     },
@@ -119,16 +139,23 @@ export const paneOperations = {
   'project.find': operation({
     description: "Gives the id of the directory's own shell pane, if it has one.",
     readOnly: true,
+    scoped: true,
     schema: z.strictObject({ cwd: fields.place.cwd }),
     async run({ cwd }, call) {
       const tmux = await call.workspace.existing();
-      return { id: tmux && (await call.workspace.projects.find(tmux, directoryFor(call, cwd)))?.id };
+      return {
+        id: tmux && (await call.workspace.projects.find(tmux, directoryFor(call, cwd), call.scope))?.id,
+      };
     },
   }),
 };
 
-function opened(call: Call, added: Pane, env: Record<string, string> | undefined): PaneSummary {
-  call.workspace.journal.keepSecret(added, env);
+async function opened(
+  call: Call,
+  added: Pane,
+  params: Parameters<typeof afterOpening>[2],
+): Promise<PaneSummary> {
+  await afterOpening(call, added, params);
   call.hints.push(`panewire wait ${added.id} --idle`, `panewire read ${added.id}`);
   return summarize(added);
 }

@@ -1,10 +1,11 @@
 import { z } from 'zod';
-import type { Pane } from '../../index.ts';
-import { type Call, operation } from '../operation.ts';
-import { Failure } from '../protocol.ts';
-import { hintsFor, type PaneSummary, summarize } from '../summary.ts';
-import { locate, summarizeAsleep } from '../targets.ts';
+import type { Pane, PaneReader } from '../../index.ts';
+import { Failure } from '../rpc/protocol.ts';
+import { hintsFor, type PaneSummary, summarize } from '../targets/summary.ts';
 import * as fields from './fields.ts';
+import { locate, summarizeSuspended } from './locate.ts';
+import { type Call, operation } from './operation.ts';
+import { lastReplyIn } from './turns.ts';
 
 const schema = z.strictObject({
   pane: fields.pane,
@@ -15,70 +16,113 @@ const schema = z.strictObject({
     .boolean()
     .optional()
     .describe('The output of the last run here, which scrollback does not limit.'),
+  runId: fields.runId,
+  lastReply: z.boolean().optional().describe('The reply of the last ask or choose here.'),
+  inView: z.boolean().optional().describe('What a person sees, where the pane has been scrolled back.'),
   ansi: z.boolean().optional().describe('Keep colours and styles.'),
+  svg: z.boolean().optional().describe('The screen as a picture: an SVG document.'),
 });
 
 type Params = z.output<typeof schema>;
 type Reading = PaneSummary & { text: string };
 
 /** A suspended shell has no size any more, so its "screen" is this many lines. */
-const ASLEEP_ROWS = 24;
+const SUSPENDED_ROWS = 24;
+
+/** Past this many clients of one pane, the one that read longest ago is forgotten, and sees all as new again. */
+const MOST_READERS = 64;
+
+const READERS = new WeakMap<Pane, Map<string | undefined, PaneReader>>();
 
 export const readingOperations = {
   read: operation({
     description: "Gives a pane's screen as text, or its scrollback too.",
     readOnly: true,
-    schema: schema.refine(
-      ({ tail, head, all }) =>
-        [tail, head, all || undefined].filter((given) => given !== undefined).length <= 1,
-      'Give one of tail, head and all.',
-    ),
+    scoped: true,
+    schema: schema
+      .refine(
+        ({ tail, head, all, inView }) =>
+          [tail, head, all || undefined, inView || undefined].filter((given) => given !== undefined).length <=
+          1,
+        'Give one of tail, head, all and inView.',
+      )
+      .refine(
+        ({ pane, svg, ...others }) =>
+          !svg || Object.values(others).every((given) => given === undefined || given === false),
+        'svg is a picture of the screen, so it goes with no other option.',
+      ),
     run: read,
   }),
 
   glance: operation({
-    description: 'Gives what is new since the last look, marked "!!", with unchanged runs collapsed.',
+    description:
+      'Gives what is new since this client last glanced or viewed, marked "!!", with unchanged runs collapsed.',
     readOnly: true,
+    scoped: true,
     schema: z.strictObject({ pane: fields.pane }),
-    run: ({ pane }, call) => look(call, pane, (live) => live.glance()),
+    run: ({ pane }, call) => readChanges(call, pane, (reader) => reader.glance()),
   }),
 
   view: operation({
-    description: 'Gives the screen, with what is new since the last look marked "!!".',
+    description: 'Gives the screen, with what is new to this client marked "!!".',
     readOnly: true,
+    scoped: true,
     schema: z.strictObject({ pane: fields.pane }),
-    run: ({ pane }, call) => look(call, pane, (live) => live.view()),
+    run: ({ pane }, call) => readChanges(call, pane, (reader) => reader.view()),
   }),
 };
 
 async function read(params: Params, call: Call): Promise<Reading> {
-  const { tail, head, all, ansi, lastRun } = params;
+  const { tail, head, all, ansi, lastRun, runId, inView } = params;
   const onlyScreen = tail === undefined && head === undefined && !all;
-  const { live, asleep, suspensions } = await locate(call, params.pane);
+  const { live, suspended, suspensions } = await locate(call, params.pane);
   if (!live) {
-    const text = await suspensions.read(asleep.key, { lines: onlyScreen ? ASLEEP_ROWS : tail, ansi });
-    return { ...summarizeAsleep(asleep), text: firstLines(text, head) };
+    if (params.svg)
+      throw new Failure('PANE_GONE', `Pane ${params.pane} is suspended, so it has no screen to draw.`);
+    const text = await suspensions.read(suspended.key, { lines: onlyScreen ? SUSPENDED_ROWS : tail, ansi });
+    return { ...summarizeSuspended(suspended), text: firstLines(text, head) };
   }
 
-  const screen = await live.screen();
+  const [screen] = await Promise.all([live.peek(), live.watch({ shallow: true })]);
   let text: string;
-  if (lastRun) text = lastLines(outputOfLastRun(call, live), tail);
+  if (lastRun || runId) text = lastLines(outputOfRun(call, live, runId), tail);
+  else if (params.lastReply) text = lastLines(lastReplyIn(live), tail);
+  else if (params.svg) text = screen.toSvg();
+  else if (inView) text = await live.history({ inView, ansi });
   else if (onlyScreen) text = ansi ? screen.toAnsi() : screen.text;
   else text = await live.history({ lines: tail, ansi });
   call.hints.push(...hintsFor(live));
   return { ...summarize(live), text: firstLines(text, head) };
 }
 
-async function look(call: Call, wanted: string, take: (pane: Pane) => Promise<string>): Promise<Reading> {
-  const { live, asleep } = await locate(call, wanted);
-  if (!live) return { ...summarizeAsleep(asleep), text: '[Suspended: read shows what it held]' };
-  const text = await take(live);
+async function readChanges(
+  call: Call,
+  wanted: string,
+  take: (reader: PaneReader) => Promise<string>,
+): Promise<Reading> {
+  const { live, suspended } = await locate(call, wanted);
+  if (!live) return { ...summarizeSuspended(suspended), text: '[Suspended: read shows what it held]' };
+  call.workspace.streams.keep(live);
+  const text = await take(readerFor(live, call.caller.client));
   call.hints.push(...hintsFor(live));
   return { ...summarize(live), text };
 }
 
-function outputOfLastRun({ workspace }: Call, pane: Pane): string {
-  const run = workspace.runs.latest(pane);
+/** Callers that give no client id, such as the command line, share one reader. */
+function readerFor(pane: Pane, client: string | undefined): PaneReader {
+  const readers = READERS.get(pane) ?? new Map<string | undefined, PaneReader>();
+  const reader = readers.get(client) ?? pane.reader();
+  readers.delete(client);
+  READERS.set(pane, readers.set(client, reader));
+  for (const [forgotten, oldest] of [...readers].slice(0, -MOST_READERS)) {
+    oldest.close();
+    readers.delete(forgotten);
+  }
+  return reader;
+}
+
+function outputOfRun({ workspace, caller }: Call, pane: Pane, runId: string | undefined): string {
+  const run = workspace.runs.latest(pane, caller, runId);
   if (run) return run.output;
   throw new Failure('NOT_FOUND', `No command has been run in pane ${pane.id} since the service started.`);
 }

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import type { Pane, Recording } from '../../index.ts';
-import { asId, hasName } from '../lookup.ts';
-import { type Call, callersPath, operation } from '../operation.ts';
-import { Failure } from '../protocol.ts';
-import { findPane } from '../targets.ts';
+import { Failure } from '../rpc/protocol.ts';
+import { asId, hasName } from '../targets/lookup.ts';
 import * as fields from './fields.ts';
+import { findPane } from './locate.ts';
+import { type Call, callersPath, operation } from './operation.ts';
 
 const recorded = fields.pane.optional().describe('The recorded pane; needed only if there are several.');
 
@@ -46,7 +46,12 @@ export const recordOperations = {
       const [pane, starting] = findRecording(call, wanted);
       call.workspace.recordings.delete(pane);
       const recording = await starting;
-      return { ...(await recording.finish()), ...describe(pane, recording) };
+      const report = await recording.finish().catch((error) => {
+        // The caller can try again once the disk has room.
+        call.workspace.recordings.set(pane, starting);
+        throw error;
+      });
+      return { ...report, ...describe(pane, recording) };
     },
   }),
 };
@@ -69,6 +74,11 @@ function findRecording({ workspace }: Call, wanted: string | undefined): [Pane, 
 function describe(
   pane: Pane,
   { directory }: Recording,
-): { paneId: string; directory: string; transcript: string } {
-  return { paneId: pane.id, directory, transcript: join(directory, 'transcript.md') };
+): { paneId: string; directory: string; transcript: string; cast: string } {
+  return {
+    paneId: pane.id,
+    directory,
+    transcript: join(directory, 'transcript.md'),
+    cast: join(directory, 'session.cast'),
+  };
 }

@@ -1,10 +1,16 @@
 import { z } from 'zod';
+import { unaliased } from '../../control/protocol/command-names.ts';
 import type { Session, Window, WindowJson } from '../../index.ts';
-import { findSession, findWindow } from '../lookup.ts';
-import { type Call, directoryFor, operation } from '../operation.ts';
+import { keepSecrets } from '../state/secrets.ts';
+import { findSession, findWindow } from '../targets/lookup.ts';
 import * as fields from './fields.ts';
+import { placeFor } from './launching.ts';
+import { type Call, directoryFor, operation } from './operation.ts';
 
-const window = z.string().min(1).describe('A window: its id, such as "@2", its exact name, or a pane in it.');
+const window = z
+  .string()
+  .min(1)
+  .describe('A window: its id, such as "@2", its exact name, session:index, or a pane in it.');
 const session = z.string().min(1).describe('A session: its id, such as "$1", or its exact name.');
 const name = z.string().min(1);
 const LAYOUTS = ['even-horizontal', 'even-vertical', 'main-horizontal', 'main-vertical', 'tiled'] as const;
@@ -46,7 +52,7 @@ export const windowOperations = {
     run: (params, call) =>
       changeWindow(call, params.window, async ({ id }) => {
         const tmux = await call.workspace.required();
-        await tmux.command('select-layout', '-t', id, params.layout);
+        await tmux.command(unaliased('select-layout'), '-t', id, params.layout);
         await tmux.sync();
       }),
   }),
@@ -67,7 +73,12 @@ export const windowOperations = {
     }),
     async run({ cwd, ...options }, call) {
       const tmux = await call.workspace.open();
-      const created = await tmux.newSession({ ...options, cwd: directoryFor(call, cwd) });
+      const created = await tmux.newSession({
+        ...options,
+        cwd: directoryFor(call, cwd),
+        umask: placeFor(call, {}).umask,
+      });
+      await keepSecrets(tmux, created, options.env);
       call.hints.push(`panewire attach '${created.id}'`, `panewire new --session '${created.id}'`);
       return created.toJSON();
     },

@@ -53,6 +53,15 @@ test('named keys are paced for a program that takes each read as one key', async
   expect((await pane.waitForText('chose')).text).toBe('chose blue');
 });
 
+test('output that would have come anyway does not hurry the key after Escape', async () => {
+  const { tmux } = await connected();
+  const pane = await tmux.spawn('while :; do echo working; sleep 0.02; done');
+  await pane.waitForText('working');
+  const started = performance.now();
+  await pane.press('Escape', 'Escape');
+  expect(performance.now() - started).toBeGreaterThan(190);
+});
+
 test('keyDelay sets the pause', async () => {
   const { tmux } = await connected();
   const { pane } = await startRecorder(tmux);
@@ -161,4 +170,12 @@ test('override cancels what is waiting, and says so', async () => {
   ]);
   expect(outcomes.map(({ reason }) => reason?.code)).toEqual([undefined, 'PANE_BUSY', undefined]);
   expect(`${await finish()}`).toBe('a\tc');
+});
+
+test('a Windows line end is one Enter, and a byte-order mark is no key, on every route', async () => {
+  const { tmux } = await connected();
+  const { pane, finish } = await startRecorder(tmux);
+  for (const route of ['type', 'paste', 'send', 'submit']) await pane[route]('\ufeffa\r\nb\r\n');
+  await pane.send('\\r\\n');
+  expect(`${await finish()}`).toBe('a\nb\na\nb\na\nb\na\nb\r\r\n');
 });

@@ -2,11 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { connected, connectTo } from '../../support/connected.ts';
+import { storedJobs } from '../../../src/index.ts';
+import { connected, connectTo, nextEvent } from '../../support/connected.ts';
 import { tmuxPath } from '../../support/server.ts';
 import { startSshd } from '../../support/sshd.ts';
-import { modeOf } from '../storage/support.ts';
-import { isAlive, recordOf, untilPrinted, withJobs } from './support.ts';
+import { modeOf } from '../../support/storage.ts';
+import { eventually, isAlive, numbers, recordOf, untilPrinted, withJobs } from './support.ts';
 
 describe.each([
   ['here', {}],
@@ -77,6 +78,64 @@ test("over ssh, a job's files are in the far side's state folder", async () => {
   expect(existsSync(home)).toBe(false);
 });
 
+test('following and waiting carry on while ssh cannot connect, also if the job ends meanwhile', async () => {
+  const { ssh, cut } = await startSshd();
+  const { server, tmux, jobs } = await withJobs({ ssh, tmuxPath });
+  const job = await jobs.start('stty -echo; echo before; read _; echo during');
+  const following = job.follow();
+  let text = '';
+  while (!text.includes('before')) text += (await following.next()).value;
+  const rest = (async () => {
+    for await (const more of following) text += more;
+  })();
+  const waiting = job.wait();
+
+  const config = readFileSync(ssh.args[1], 'utf8');
+  writeFileSync(ssh.args[1], `${config}\nProxyCommand false`);
+  cut();
+  await nextEvent(tmux, 'disconnected');
+  server.run('send-keys', '-t', job.paneId, 'Enter');
+  await eventually(() => recordOf(job).state).toBe('succeeded');
+  await expect(job.log()).rejects.toMatchObject({ code: 'CONNECT_FAILED' });
+  await expect(job.wait({ timeout: 300 })).rejects.toMatchObject({ code: 'TIMEOUT' });
+  const late = job.follow().next();
+
+  writeFileSync(ssh.args[1], config);
+  await rest;
+  expect(text).toBe('before\nduring\n');
+  expect((await late).value).toBe(text);
+  expect((await waiting).state).toBe('succeeded');
+});
+
+test('a job has no pager, unless its env names one', async () => {
+  const { server, jobs } = await withJobs();
+  writeFileSync(join(server.dir, 'lines'), `${numbers(1, 100)}\n`);
+  writeFileSync(join(server.dir, '.gitconfig'), '[core]\npager = less');
+  const diff = (env) => jobs.start('git diff --no-index /dev/null lines', { cwd: server.dir, env });
+  const job = await (await diff({})).wait();
+  expect(await job.log()).toMatch(/^\+1\n.*^\+100$/ms);
+  expect(job.envNames).toEqual([]);
+  expect(await (await (await diff({ GIT_PAGER: 'tail -n 1' })).wait()).log()).toBe('+100');
+});
+
+test('a job keeps its tags, gets its umask, and can be removed once it has ended', async () => {
+  const { jobs } = await withJobs();
+  const tags = ['ci', '"pid":1, \n é'];
+  const job = await jobs.start('umask; read _', { tags, umask: 0o002 });
+  const other = await (await jobs.start('true')).wait();
+  expect((await jobs.list()).map((each) => each.toJSON().tags)).toEqual([tags, []]);
+  await untilPrinted(job, /^0*2$/m);
+  await expect(job.remove()).rejects.toMatchObject({ code: 'PANE_BUSY' });
+  await job.cancel();
+  for (const name of readdirSync(job.directory))
+    expect(modeOf(join(job.directory, name))).toBe(modeOf(join(job.directory, 'job.sh')));
+  await job.remove();
+  expect(existsSync(job.directory)).toBe(false);
+  expect((await jobs.list()).map(({ id }) => id)).toEqual([other.id]);
+  for (const bad of [{ tags: 'ci' }, { tags: [1] }, { umask: '022' }, { umask: 0o1000 }])
+    await expect(jobs.start('true', bad)).rejects.toMatchObject({ code: 'INVALID_ARGUMENT' });
+});
+
 test('words are literal, and no variable of the job is changed or shown', async () => {
   const { home, server, jobs } = await withJobs();
   const secret = `s3cr3t-${process.pid}-${Date.now()}`;
@@ -88,6 +147,7 @@ test('words are literal, and no variable of the job is changed or shown', async 
   expect(execFileSync('ps', ['-eww', '-o', 'args']).toString()).not.toContain(secret);
   await job.pane.press('Enter');
   await job.wait();
+  for (const place of ['show-messages', 'show-environment']) expect(server.run(place)).not.toContain(secret);
 
   const umask = execFileSync('sh', ['-c', 'umask']).toString().trim();
   expect(await job.log({ raw: true })).toBe(`$HOME; #{pid} %d '" ${umask}.\r\n\r\n`);
@@ -126,6 +186,21 @@ test('closing the connection fails a wait, and readOnly only reads', async () =>
     await expect(attempt()).rejects.toMatchObject({ code: 'READ_ONLY' });
   server.run('send-keys', '-t', job.paneId, 'Enter');
   expect((await seen.wait()).state).toBe('succeeded');
+});
+
+test('stored jobs are read, cancelled and pruned without a connection, also once the server has gone', async () => {
+  const { server, tmux, jobs } = await withJobs();
+  await (await jobs.start('echo built', { name: 'build' })).wait();
+  await jobs.start('sleep 600', { name: 'serve' });
+  await tmux.close();
+
+  const stored = storedJobs(server.socketPath);
+  expect(await (await stored.get('serve')).cancel()).toMatchObject({ state: 'cancelled', pane: undefined });
+  server.stop();
+  expect(await (await stored.get('build')).log()).toBe('built');
+  await expect(stored.start('true')).rejects.toMatchObject({ code: 'INVALID_ARGUMENT' });
+  expect(await storedJobs('/another/socket').list()).toEqual([]);
+  expect((await stored.prune({ olderThan: 0 })).map(({ name }) => name)).toEqual(['build', 'serve']);
 });
 
 test('bad requests are refused and leave nothing', async () => {

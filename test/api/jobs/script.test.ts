@@ -3,7 +3,7 @@ import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { tempDir } from '../../support/server.ts';
-import { setEnv } from '../storage/support.ts';
+import { setEnv } from '../../support/storage.ts';
 import { eventually, isAlive, numbers, recordOf, untilPrinted, withJobs } from './support.ts';
 
 const processesOf = (job) =>

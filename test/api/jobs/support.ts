@@ -1,8 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { connected } from '../../support/connected.ts';
-import { tempHome } from '../storage/support.ts';
+import { tempHome } from '../../support/storage.ts';
 
 export async function withJobs(options = {}, serverOptions = {}) {
   const home = tempHome();
@@ -25,11 +26,7 @@ export async function untilPrinted(job, pattern) {
 }
 
 export function isAlive(pid) {
-  try {
-    return !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  } catch {
-    return false;
-  }
+  return /^\s*[^\sZ]/.test(spawnSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).stdout);
 }
 
 export const numbers = (from, to) =>

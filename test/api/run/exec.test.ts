@@ -1,4 +1,6 @@
-import { expect, test } from 'vitest';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
 import { connected } from '../../support/connected.ts';
 import { tmuxVersion } from '../../support/server.ts';
 
@@ -87,4 +89,27 @@ test('a pane that someone kills is reported as gone', async () => {
     onOutput: () => server.run('kill-pane', '-t', id),
   });
   await expect(running).rejects.toMatchObject({ code: 'PANE_GONE' });
+});
+
+test('a command too long for one argument is refused, and opens no window', async () => {
+  const { tmux } = await connected();
+  await expect(tmux.exec(`echo ${'x'.repeat(200_000)}`)).rejects.toMatchObject({ code: 'LIMIT' });
+  expect(tmux.panes).toHaveLength(1);
+  expect((await tmux.exec(`echo ${'x'.repeat(100_000)}`)).output).toHaveLength(100_000);
+});
+
+test('a timeout and an abort hold while tmux does not answer, and the command never starts', async () => {
+  const { tmux, server } = await connected({}, { session: 'main' });
+  const pid = Number(server.run('display-message', '-p', '#{pid}'));
+  process.kill(pid, 'SIGSTOP');
+  onTestFinished(() => process.kill(pid, 'SIGCONT'));
+  const stop = new AbortController();
+  const options = { cwd: server.dir, timeout: 1 };
+  const aborted = tmux.exec('touch ran', { ...options, timeout: 0, signal: stop.signal });
+  await expect(tmux.exec('touch ran', options)).rejects.toMatchObject({ code: 'TIMEOUT', sent: false });
+  stop.abort('enough');
+  await expect(aborted).rejects.toBe('enough');
+  process.kill(pid, 'SIGCONT');
+  await tmux.exec('true');
+  expect(existsSync(join(server.dir, 'ran'))).toBe(false);
 });

@@ -13,7 +13,8 @@ function cutOff(server, over) {
   for (const name of server.run('list-clients', '-F', '#{client_name}').split('\n'))
     server.run('detach-client', '-t', name);
   writeFileSync(join(server.dir, 'go'), '');
-  while (!over());
+  // No timer can end a test that blocks the process.
+  for (const deadline = Date.now() + 50_000; !over(); ) expect(Date.now()).toBeLessThan(deadline);
 }
 
 test.each(SHELLS)(
@@ -62,4 +63,38 @@ test.skipIf(tmuxVersion.startsWith('3.2'))('an exec whose end was skipped does t
     exitCode: 5,
     truncated: true,
   });
+});
+
+/** Prints 1 to 40 and half a line, then up to 100 once the file `go` exists: more than a screen on each side. */
+const COUNTING = `sh -c 'seq 40; printf 4; until [ -e go ]; do sleep 0.02; done; echo 1; seq 42 100; exit 5'`;
+
+test.each([
+  ['run', 'the pane is back at its prompt'],
+  ...(tmuxVersion.startsWith('3.2') ? [] : [['exec', 'the pane has died']]),
+])('after a gap in a %s, each line comes once, although %s', async (call) => {
+  const { tmux, pane, server } = await spawnShell('bash');
+  let id = '';
+  let live = '';
+  let resolve = () => {};
+  const halfway = new Promise((done) => (resolve = done));
+  const onOutput = (text) => {
+    live += text;
+    if (live.endsWith('40\n4')) resolve();
+  };
+  const options = { onStart: (paneId) => (id = paneId), onOutput };
+  const running =
+    call === 'run' ? pane.run(COUNTING, options) : tmux.exec(COUNTING, { ...options, cwd: server.dir });
+  await halfway;
+  cutOff(server, () => {
+    if (!/\n100\n/.test(server.run('capture-pane', '-p', '-t', id))) return false;
+    // A supervisor that hears nothing gives up after 10 s. Its token ends that wait.
+    const [, token] =
+      /;([\da-f]{12})\b/.exec(server.run('display-message', '-p', '-t', id, '#{pane_start_command}')) ?? [];
+    if (call === 'exec') server.run('send-keys', '-t', id, token, 'Enter');
+    return call === 'run' || server.run('display-message', '-p', '-t', id, '#{pane_dead}') === '1';
+  });
+  const { output, exitCode } = await running;
+  const numbers = Array.from({ length: 100 }, (_, index) => `${index + 1}`);
+  expect([output.split('\n'), exitCode]).toEqual([numbers.toSpliced(41, 0, '[... output skipped ...]'), 5]);
+  expect(live.match(/^\d+$/gm)).toEqual(numbers);
 });

@@ -1,16 +1,11 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { SHELLS, spawnShell } from '../../support/shells.ts';
+import { MORE_SHELLS, outcome, SHELLS, spawnShell } from '../../support/shells.ts';
 
 const numbers = (count) => Array.from({ length: count }, (_, index) => index + 1).join('\n');
 
-async function outcome(pane, command, options = {}) {
-  const { output, exitCode } = await pane.run(command, options);
-  return [output, exitCode];
-}
-
-describe.each(SHELLS)('in %s', (shell) => {
+describe.each([...SHELLS, ...MORE_SHELLS])('in %s', (shell) => {
   const fish = shell === 'fish';
 
   test('gives the exact output and status of awkward commands', async () => {
@@ -186,6 +181,17 @@ test('offers live output, colours and a size limit', async () => {
   const { output, truncated } = await pane.run('seq 50000', { maxOutput: 200 });
   expect(output).toMatch(/^1\n2\n.*bytes left out.*\n50000$/s);
   expect(truncated).toBe(true);
+});
+
+test('onStart comes once for each run, in its turn and before its output, and never for a refused one', async () => {
+  const { pane } = await spawnShell('bash');
+  const calls = [];
+  const run = (command) =>
+    pane.run(command, { onStart: (id) => calls.push(id), onOutput: (text) => calls.push(text.trim()) });
+  await Promise.all([run('printf a'), run('printf b')]);
+  await pane.submit("read -p 'Proceed? [y/N] '");
+  await expect(run('printf c')).rejects.toMatchObject({ code: 'PANE_BUSY' });
+  expect(calls).toEqual([pane.id, 'a', pane.id, 'b']);
 });
 
 test('rejects with what onOutput throws, and the next run works', async () => {

@@ -1,26 +1,33 @@
 import { expect, test } from 'vitest';
 import { arrange } from '../../../src/dashboard/page/arrange.ts';
+import { duration } from '../../../src/dashboard/page/labels.ts';
 import { NOTHING_YET, updated } from '../../../src/dashboard/page/model.ts';
-import { duration } from '../../../src/dashboard/page/words.ts';
 
 const shared = { name: 'shared', panes: [1, 2] };
 const hosts = [
   {
     name: 'near',
+    closed: [],
     sessions: [
       { name: 'one', windows: [shared] },
       { name: 'two', windows: [shared] },
     ],
   },
-  { name: 'far', sessions: [{ name: 'jobs', windows: [{ name: 'build', panes: [3, 4, 5] }] }] },
+  {
+    name: 'far',
+    closed: [],
+    sessions: [{ name: 'jobs', windows: [{ name: 'build', panes: [3, 4, 5, 6, 7] }] }],
+  },
 ];
 const panes = [
   { key: 1, state: 'idle', since: 1, unseen: true },
   { key: 2, state: 'busy', since: 2, program: 'cargo' },
-  { key: 3, state: 'waiting', since: 9, prompt: 'Overwrite?' },
-  { key: 4, state: 'waiting', since: 5 },
+  { key: 3, state: 'waiting', since: 9, waitingIn: 'question', prompt: 'Overwrite?' },
+  { key: 4, state: 'waiting', since: 5, waitingIn: 'question' },
   { key: 5, state: 'exited', since: 3, exitCode: 2 },
-];
+  { key: 6, state: 'waiting', since: 1, waitingIn: 'repl', unseen: true },
+  { key: 7, state: 'waiting', since: 1, waitingIn: 'question', ports: [5173] },
+].map((pane) => ({ ports: [], ...pane }));
 const model = updated(NOTHING_YET, { hosts, panes });
 
 function keysShown(filter) {
@@ -29,12 +36,14 @@ function keysShown(filter) {
   return [...urgent, ...calm].map(({ pane }) => pane.key);
 }
 
-test('the oldest question comes first, then results, then the rest; a linked window shows once', () => {
-  expect(keysShown('')).toEqual([4, 3, 1, 2, 5]);
+test('the oldest question comes first, then failures and results, then the rest; a linked window shows once', () => {
+  expect(keysShown('')).toEqual([4, 3, 5, 1, 2, 6, 7]);
 });
 
 test.each([
-  ['FAR build', [4, 3, 5]],
+  ['FAR build', [4, 3, 5, 6, 7]],
+  [':5173', [7]],
+  ['is:waiting', [4, 3]],
   ['cargo', [2]],
   ['overwrite', [3]],
   ['is:done', [1]],

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { meaningOf } from '../../../src/model/activity/signals.ts';
+import { parseSignal } from '../../../src/model/activity/signals.ts';
 
 test.each([
   [133, 'A;cl=m;aid=7', { type: 'mark', mark: 'prompt' }],
   [133, 'P;k=s', { type: 'mark', mark: 'continuation' }],
   [133, 'C', { type: 'mark', mark: 'command' }],
-  [633, 'D;130', { type: 'mark', mark: 'prompt' }],
+  [633, 'D;130', { type: 'mark', mark: 'prompt', exitCode: 130 }],
   [633, 'P;Cwd=/tmp', undefined],
   [633, 'E;ls;nonce', undefined],
   [2, 'a;b', { type: 'title', title: 'a;b' }],
@@ -18,6 +18,6 @@ test.each([
   [777, 'notify;Build;a;b', { type: 'notification', notification: { title: 'Build', body: 'a;b' } }],
   [99, 'i=1:e=1;aGk=', { type: 'notification', notification: { body: 'hi' } }],
   [99, 'i=1:p=?;', undefined],
-])('OSC %i;%s', (code, payload, meaning) => {
-  expect(meaningOf(code, payload)).toEqual(meaning);
+])('OSC %i;%s', (code, payload, signal) => {
+  expect(parseSignal(code, payload)).toEqual(signal);
 });

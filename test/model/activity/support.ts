@@ -10,7 +10,7 @@ export function screenOf(...lines: string[]) {
   };
 }
 
-export function sightOf(lines: string[], { modes = {}, ...rest } = {}) {
+export function sampleOf(lines: string[], { modes = {}, ...rest } = {}) {
   return {
     screen: screenOf(...lines),
     modes: {

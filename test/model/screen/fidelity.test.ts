@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { atLeast } from '../../../src/control/version.ts';
+import { atLeast } from '../../../src/control/protocol/version.ts';
 import { tmuxVersion } from '../../support/server.ts';
 import { FRESH, streams, styles, tabs, wide } from './streams.ts';
 import { stage, summary } from './support.ts';

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { atLeast } from '../../../src/control/version.ts';
+import { atLeast } from '../../../src/control/protocol/version.ts';
 import { startServer, tmuxVersion } from '../../support/server.ts';
 import { next, shown, stage, summary, wire } from './support.ts';
 

@@ -1,4 +1,4 @@
-import { PanewireError } from '../../../src/control/errors.ts';
+import { PanewireError } from '../../../src/common/errors.ts';
 import { Mirror } from '../../../src/model/screen/mirror.ts';
 
 /** A channel whose replies the test gives, so that it can put them anywhere in the stream. */

@@ -109,3 +109,25 @@ test.each([
   ).toBe(expected.cell(x - 1, y).fg === 'default');
   terminal.dispose();
 });
+
+test('find gives the cell where the first match begins', async () => {
+  const screen = await screenOf(`日本 e\u0301 OK\r\n${'-'.repeat(17)}wrapped\r\n>>> `);
+  const found = ['OK', '本', /wrap+ed$/gy, /^>>> /, />>>$/, 'none'].map((pattern) => screen.find(pattern));
+  expect(found).toEqual([
+    { x: 7, y: 0 },
+    { x: 2, y: 0 },
+    { x: 17, y: 1 },
+    { x: 0, y: 3 },
+    { x: 0, y: 3 },
+    undefined,
+  ]);
+});
+
+test('toSvg places styled text by its cells, and text stays text', async () => {
+  const svg = (await screenOf('日<a>&\x1b[1;38;5;196;48;5;244m red\x1b[0;8mhidden')).toSvg();
+  expect(svg).toMatch(/^<svg xmlns="http:\/\/www.w3.org\/2000\/svg" width="180" height="72"/);
+  expect(svg).toMatch(/<text x="18" [^>]*>&lt;a&gt;&amp;<\/text>/);
+  expect(svg).toMatch(/<text x="54" [^>]*fill="#ff0000" font-weight="bold"[^>]*> red</);
+  expect(svg).toContain('<rect x="54" y="0" width="36" height="18" fill="#808080"/>');
+  expect(svg).not.toContain('hidden');
+});

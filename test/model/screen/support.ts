@@ -1,8 +1,8 @@
 import { constants } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { onTestFinished } from 'vitest';
-import { Connection } from '../../../src/control/connection.ts';
-import { Server } from '../../../src/control/server.ts';
+import { Connection } from '../../../src/control/connection/connection.ts';
+import { Server } from '../../../src/control/server/server.ts';
 import { plainLines } from '../../../src/model/screen/captured-text.ts';
 import { Mirror } from '../../../src/model/screen/mirror.ts';
 import { connectTo, nextEvent } from '../../support/connected.ts';

@@ -1,27 +1,37 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Frame, Key, PaneView } from '../../protocol.ts';
+import type { Frame, PaneKey, PaneView } from '../../protocol.ts';
 import { enter, settings } from '../client.ts';
-import { cellSize } from './look.ts';
-import { Pace } from './pace.ts';
+import { History, reading, stopReading } from '../history.tsx';
+import { openPane } from '../opened.ts';
+import { useStore } from '../store.ts';
+import { phone } from '../view.ts';
+import { cellSize } from './appearance.ts';
+import { FrameThrottle } from './frame-throttle.ts';
 import { Screen } from './screen.ts';
 import { type Display, stream } from './screens.ts';
 
 /** Up to fifty frames a second, shared by the panes that are printing. */
-const PACE = new Pace(20, 20);
+const THROTTLE = new FrameThrottle(20, 20);
+/** What enlarged.css leaves above and below a terminal. */
+const VIEWPORT_PADDING = 14;
 
 /** A full-size terminal: its text can be selected and, if input is allowed, typed into. */
 class ConsoleDisplay implements Display {
-  readonly pace = PACE;
+  readonly throttle = THROTTLE;
   readonly screen: Screen;
   readonly #onHold: (holding: boolean) => void;
   readonly #listening = new AbortController();
+  /** On a phone the terminal can be larger than this box, which then scrolls. */
+  readonly #viewport: HTMLElement;
+  #offset = 0;
   #pointerDown = false;
   #held: Frame | undefined;
 
-  constructor(parent: HTMLElement, key: Key, onHold: (holding: boolean) => void) {
+  constructor(parent: HTMLElement, key: PaneKey, onHold: (holding: boolean) => void) {
     const options = { capture: true, signal: this.#listening.signal };
     this.screen = new Screen(parent);
+    this.#viewport = parent.parentElement as HTMLElement;
     this.#onHold = onHold;
     this.screen.terminal.onSelectionChange(() => this.#release());
     parent.addEventListener('pointerdown', () => this.#press(true), options);
@@ -31,20 +41,33 @@ class ConsoleDisplay implements Display {
     this.screen.terminal.attachCustomKeyEventHandler((event) => this.#takes(event));
     parent.addEventListener('paste', (event) => paste(key, event), options);
     this.screen.terminal.options.disableStdin = !settings.value.allowInput;
-    this.screen.onTyped((text) => enter({ type: 'type', key, text }));
+    this.screen.onTyped((text) => {
+      stopReading();
+      enter({ type: 'type', key, text });
+    });
   }
 
-  /** A new frame would clear the selection, so it waits. */
+  /** While text is selected, a new frame is held back, because drawing it would clear the selection. */
   async draw(frame: Frame): Promise<void> {
     const selected = this.screen.terminal.hasSelection();
     this.#held = selected || this.#pointerDown ? frame : undefined;
     this.#onHold(selected);
-    if (!this.#held) await this.screen.draw(frame);
+    if (this.#held) return;
+    await this.screen.draw(frame);
+    this.#followText();
   }
 
   dispose(): void {
     this.#listening.abort();
     this.screen.dispose();
+  }
+
+  /** Scrolls only when the rows that matter have moved, so that a person can look at the others meanwhile. */
+  #followText(): void {
+    if (!phone.matches) return;
+    const offset = this.screen.offsetIn(this.#viewport.clientHeight - VIEWPORT_PADDING);
+    if (offset !== this.#offset) this.#viewport.scrollTop = offset;
+    this.#offset = offset;
   }
 
   #press(down: boolean): void {
@@ -66,7 +89,7 @@ class ConsoleDisplay implements Display {
 }
 
 /** The library pastes more safely than xterm.js: it asks tmux about brackets, and lets no text end them. */
-function paste(key: Key, event: ClipboardEvent): void {
+function paste(key: PaneKey, event: ClipboardEvent): void {
   event.preventDefault();
   event.stopPropagation();
   const text = event.clipboardData?.getData('text/plain');
@@ -90,14 +113,25 @@ export function Console({ pane, fontSize }: { pane: PaneView; fontSize: number }
     if (display.current) display.current.screen.terminal.options.fontSize = fontSize;
   }, [fontSize]);
 
+  const read = useStore(reading);
+  const readBack = ({ deltaX, deltaY, ctrlKey, currentTarget }: WheelEvent): void => {
+    const viewport = currentTarget as HTMLElement;
+    const canScroll = viewport.scrollTop > 0 || viewport.closest('.stage')?.scrollTop;
+    if (-deltaY <= Math.abs(deltaX) || ctrlKey || canScroll || read?.key === pane.key) return;
+    openPane(pane.key);
+    reading.set({ key: pane.key, scrolledUp: -deltaY });
+  };
   const { width, height } = cellSize(fontSize);
   return (
     <div class="console">
-      <div
-        ref={box}
-        style={{ width: `${Math.ceil(pane.cols * width)}px`, height: `${pane.rows * height}px` }}
-      />
+      <div class="viewport" onWheelCapture={readBack}>
+        <div
+          ref={box}
+          style={{ width: `${Math.ceil(pane.cols * width)}px`, height: `${pane.rows * height}px` }}
+        />
+      </div>
       {holding && <p class="held">Paused while text is selected</p>}
+      {read?.key === pane.key && <History from={read} fontSize={fontSize} />}
     </div>
   );
 }

@@ -1,24 +1,26 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { Frame, Key } from '../../protocol.ts';
-import { cellSize, largestFont } from './look.ts';
-import { Pace } from './pace.ts';
+import type { Frame, PaneKey } from '../../protocol.ts';
+import { phone } from '../view.ts';
+import { largestFont } from './appearance.ts';
+import { FrameThrottle } from './frame-throttle.ts';
 import { Screen } from './screen.ts';
 import { type Display, stream } from './screens.ts';
 import { TERMINAL_STYLES } from './styles.ts';
 
 /** Up to six frames a second for one card, and twenty for all together. */
-const PACE = new Pace(160, 50);
+const THROTTLE = new FrameThrottle(160, 50);
 /** Rather than shrink below legibility, a wide pane loses its right side. */
 const FONT_SIZES = [9.5, 12] as const;
+const PHONE_FONT_SIZES = [12, 12] as const;
 /** A terminal is costly to make, and its card often leaves one place only to turn up in another. */
 const KEEP_MS = 20_000;
 
-const kept = new Map<Key, { display: PreviewDisplay; timer: number }>();
+const kept = new Map<PaneKey, { display: PreviewDisplay; timer: number }>();
 
 /** A terminal that fits itself to a small box, and keeps its latest lines in sight. */
 class PreviewDisplay implements Display {
-  readonly pace = PACE;
+  readonly throttle = THROTTLE;
   readonly element = document.createElement('div');
   readonly #screen: Screen;
   readonly #resizes: ResizeObserver;
@@ -44,13 +46,11 @@ class PreviewDisplay implements Display {
   }
 
   #fit(): void {
-    const { terminal, rowsInUse } = this.#screen;
+    const { terminal } = this.#screen;
     if (!terminal.element?.isConnected) return;
-    const fontSize = largestFont(FONT_SIZES, ({ width }) => width * terminal.cols <= this.#box.width);
-    const { height } = cellSize(fontSize);
-    const rowsAbove = Math.max(0, rowsInUse - Math.floor(this.#box.height / height));
-    terminal.options.fontSize = fontSize;
-    terminal.element.style.marginTop = `${-rowsAbove * height}px`;
+    const sizes = phone.matches ? PHONE_FONT_SIZES : FONT_SIZES;
+    terminal.options.fontSize = largestFont(sizes, ({ width }) => width * terminal.cols <= this.#box.width);
+    terminal.element.style.marginTop = `${-this.#screen.offsetIn(this.#box.height)}px`;
   }
 }
 
@@ -61,7 +61,7 @@ function apartFromPage(parent: HTMLElement): HTMLElement {
   return root.appendChild(document.createElement('div'));
 }
 
-function displayIn(parent: HTMLElement, key: Key): PreviewDisplay {
+function displayIn(parent: HTMLElement, key: PaneKey): PreviewDisplay {
   const spare = kept.get(key);
   if (!spare) return new PreviewDisplay(parent);
   kept.delete(key);
@@ -70,7 +70,7 @@ function displayIn(parent: HTMLElement, key: Key): PreviewDisplay {
   return spare.display;
 }
 
-function keep(display: PreviewDisplay, key: Key): void {
+function keep(display: PreviewDisplay, key: PaneKey): void {
   const timer = setTimeout(() => {
     if (kept.get(key)?.display === display) kept.delete(key);
     display.dispose();
@@ -79,7 +79,7 @@ function keep(display: PreviewDisplay, key: Key): void {
 }
 
 /** A card's terminal. While it is not `live`, it keeps its last screen. */
-export function Preview({ paneKey, live }: { paneKey: Key; live: boolean }): JSX.Element {
+export function Preview({ paneKey, live }: { paneKey: PaneKey; live: boolean }): JSX.Element {
   const box = useRef<HTMLDivElement>(null);
   const display = useRef<PreviewDisplay>(null);
   useLayoutEffect(() => {

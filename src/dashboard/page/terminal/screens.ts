@@ -1,21 +1,21 @@
 // Tells the server which panes are on view, and passes their frames to the terminals that show them.
 
-import { type Frame, type Key, MAX_VISIBLE_PANES } from '../../protocol.ts';
+import { type Frame, MAX_VISIBLE_PANES, type PaneKey } from '../../protocol.ts';
 import { lastFrame, link, send } from '../client.ts';
-import type { Pace } from './pace.ts';
+import type { FrameThrottle } from './frame-throttle.ts';
 
 export interface Display {
-  readonly pace: Pace;
+  readonly throttle: FrameThrottle;
   draw(frame: Frame): Promise<void>;
 }
 
-const displays = new Map<Display, Key>();
+const displays = new Map<Display, PaneKey>();
 /** The server sends a frame only after a change, so a pane that moves to another display brings its screen from here. */
-const frames = new Map<Key, Frame>();
+const frames = new Map<PaneKey, Frame>();
 let asking = false;
 
 /** Streams the pane to the display, until the returned function is called. */
-export function stream(key: Key, display: Display): () => void {
+export function stream(key: PaneKey, display: Display): () => void {
   displays.set(display, key);
   const frame = frames.get(key);
   if (frame) void display.draw(frame);
@@ -44,7 +44,7 @@ async function deliver(frame: Frame): Promise<void> {
     await Promise.all(targets.map((display) => display.draw(frame)));
   }
   // With no display left, the server has been told to stop, and awaits nothing.
-  targets[0]?.pace.drawn(frame.key);
+  targets[0]?.throttle.drawn(frame.key);
 }
 
 function isShowing({ key, cols, rows, data }: Frame): boolean {

@@ -1,6 +1,6 @@
-import { type ActivityRule, withBuiltInRules } from './index.ts';
+import { type ActivityRule, compileRules } from './index.ts';
 
 /** Checks data from outside, as `connect` would. A message starts with the place, such as `rules[0].match`. */
 export function assertRules(rules: unknown): asserts rules is ActivityRule[] {
-  withBuiltInRules(rules as ActivityRule[]);
+  compileRules(rules as ActivityRule[]);
 }

@@ -1,11 +1,10 @@
 import type { ActivityRule } from './types.ts';
 
-/** The pointer of a dialog with numbered choices. */
-const NUMBERED_CHOICE = /^[\s│]*[❯›>●] ?\d\. \S/mu;
-
 /**
- * Coding agents keep their input box on screen while they work, so they need rules. The same sign means
- * different things in different agents. Qwen Code comes first because it shares title marks with Claude Code.
+ * These name the well-known coding agents and add what their titles and footers tell. Dialogs, input boxes and
+ * status lines are found without them; the `screen` signs of a `chat` rule stand in where no input box is found.
+ * A title that means "ready" is no sign, as it stays up in dialogs. Qwen Code comes first because it shares title
+ * marks with Claude Code.
  */
 export const BUILT_IN_RULES: readonly ActivityRule[] = [
   {
@@ -14,15 +13,15 @@ export const BUILT_IN_RULES: readonly ActivityRule[] = [
     waiting: [{ title: /^✳/u }, { screen: /Yes, allow once/ }],
     busy: [{ title: /^◐/u }, { screen: /esc to cancel/ }],
     idle: [{ screen: /Type your message/ }],
-    atRest: 'idle',
+    chat: true,
   },
   {
     program: 'gemini',
     match: { command: /^gemini(-cli)?$/, title: /^[✦⏲✋◇]|^Gemini\b/u },
     waiting: [{ title: /^✋/u }, { screen: /\d\. (Yes, a|A)llow once/ }],
     busy: [{ title: /^[✦⏲]/u }, { screen: /esc to cancel/ }],
-    idle: [{ title: /^◇/u }, { screen: /Type your message/ }],
-    atRest: 'idle',
+    idle: [{ screen: /Type your message/ }],
+    chat: true,
   },
   {
     program: 'codex',
@@ -36,9 +35,14 @@ export const BUILT_IN_RULES: readonly ActivityRule[] = [
       { screen: /enter to (confirm|submit)\b.*\besc to /i, lines: 3 },
       { screen: /^\s*› 1\. Yes\b/mu },
     ],
-    busy: [{ title: /[⠁-⣿]/u }, { screen: /esc to interrupt/, lines: 10 }],
+    busy: [
+      { title: /[⠁-⣿]/u },
+      { screen: /esc to interrupt/, lines: 10 },
+      // While it starts, it shows an input box whose footer does not name the model yet.
+      { screen: /^─+\n +\? for shortcuts$/u },
+    ],
     idle: [{ screen: /^\s*›(?! \d\. )( |$)/mu, lines: 6 }],
-    atRest: 'idle',
+    chat: true,
   },
   {
     program: 'claude',
@@ -56,8 +60,8 @@ export const BUILT_IN_RULES: readonly ActivityRule[] = [
       { screen: /esc to interrupt/, lines: 10 },
       { screen: /^[·✢✳✶✻✽*] \p{Lu}[\p{L}' -]*…( \(|$)/mu, lines: 8 },
     ],
-    idle: [{ screen: /^[\s│]*❯(?!\s\d\. )(\s|$)/mu, lines: 6 }, { title: /^✳/u }],
-    atRest: 'idle',
+    idle: [{ screen: /^─+\n❯(?!\s\d\. )(\s|$)/mu, lines: 6 }],
+    chat: true,
   },
   {
     program: 'opencode',
@@ -66,13 +70,21 @@ export const BUILT_IN_RULES: readonly ActivityRule[] = [
       title: /^(OpenCode$|OC \| )/i,
       screen: /^[\s┃│]*Ask anything(\.\.\.|…)/mu,
     },
-    waiting: [
-      { screen: /Permission required/, lines: 25 },
-      { screen: NUMBERED_CHOICE, lines: 8 },
-    ],
+    waiting: [{ screen: /^[\s┃]*△ Permission required/mu, lines: 25 }],
     busy: [{ screen: /esc (again to )?interrupt|[■⬝]{4}/u, lines: 6 }],
     idle: [{ screen: /Ask anything/, lines: 25 }],
-    atRest: 'idle',
+    chat: true,
+  },
+  {
+    program: 'copilot',
+    match: { command: /^copilot$/, title: /\bGitHub Copilot$/ },
+    busy: [{ screen: /^ ?[○◎◉●] Working\b/mu, lines: 3 }],
+    chat: true,
+  },
+  {
+    program: 'pi',
+    match: { command: /^pi$/, title: /^π - /u, screen: /^ pi v\d+\.\d+/m },
+    chat: true,
   },
   {
     program: 'aider',

@@ -4,6 +4,8 @@ import type { ActivityRule, ActivitySign } from './types.ts';
 /** Dialogs and spinners are near the bottom; the same words further up are only history. */
 const DEFAULT_LINES = 15;
 
+const STATES = ['waiting', 'busy', 'idle'] as const;
+
 interface Shown {
   readonly title: string;
   readonly rows: readonly string[];
@@ -25,14 +27,24 @@ export function recognise(
   return byScreen(byTitle) ?? byTitle[0] ?? byScreen(rules);
 }
 
-export function stateByRule(
-  rule: ActivityRule,
-  { title, rows }: Shown,
-): 'waiting' | 'busy' | 'idle' | undefined {
+interface HeldSign {
+  readonly state: (typeof STATES)[number];
+  /** Its place in the rule and its patterns, such as `busy[1] screen /esc to stop/`. */
+  readonly description: string;
+}
+
+export function signThatHolds(rule: ActivityRule, { title, rows }: Shown): HeldSign | undefined {
   const filled = rows.filter((row) => row !== '');
   const holds = (sign: ActivitySign): boolean =>
     (sign.title === undefined || matches(sign.title, title)) &&
     (sign.screen === undefined ||
       matches(sign.screen, filled.slice(-(sign.lines ?? DEFAULT_LINES)).join('\n')));
-  return (['waiting', 'busy', 'idle'] as const).find((state) => rule[state]?.some(holds));
+  for (const state of STATES) {
+    const index = rule[state]?.findIndex(holds) ?? -1;
+    const sign = rule[state]?.[index];
+    if (!sign) continue;
+    const patterns = (['title', 'screen'] as const).flatMap((part) => (sign[part] ? [part, sign[part]] : []));
+    return { state, description: [`${state}[${index}]`, ...patterns].join(' ') };
+  }
+  return undefined;
 }

@@ -26,6 +26,11 @@ export interface ActivityRule {
   readonly waiting?: readonly ActivitySign[];
   readonly busy?: readonly ActivitySign[];
   readonly idle?: readonly ActivitySign[];
+  /**
+   * The program is a chat-style agent. While its input box is on the screen, `screen` signs see only the rows under
+   * the box, so that nothing said in the conversation can match them.
+   */
+  readonly chat?: boolean;
   /** The state when no sign holds and the program is at rest without asking a question. `waiting` by default. */
   readonly atRest?: 'idle' | 'waiting';
 }

@@ -1,107 +1,135 @@
-import type { Params } from './parser.ts';
-import type { TerminalState } from './state.ts';
-import { backgroundOf } from './style.ts';
+// The controls that tmux acts on. It ignores many that xterm knows, and so must its mirror.
 
-/** The controls that tmux acts on. It ignores many that xterm knows, and so must its mirror. */
+import { type Csi, idOf } from '../../vt/csi.ts';
+import { backgroundOf } from '../../vt/pen.ts';
+import type { TerminalState } from './state.ts';
 
 type Control = (state: TerminalState) => void;
 /** `count` is the first parameter, or 1 for none. */
-type Sequence = (state: TerminalState, count: number, params: Params) => void;
+type Sequence = (state: TerminalState, count: number, csi: Csi) => void;
 
+const BACKSPACE = 0x08;
+const TAB = 0x09;
+const LINE_FEED = 0x0a;
+const FORM_FEED = 0x0c;
+const CARRIAGE_RETURN = 0x0d;
+const SHIFT_OUT = 0x0e;
+const SHIFT_IN = 0x0f;
 const MOUSE_TRACKING = [1000, 1002, 1003];
 
-export function execute(state: TerminalState, code: number): void {
+/** Acts on a C0 control. Gives false for one that leaves the screen alone. */
+export function execute(state: TerminalState, code: number): boolean {
   const { grid } = state;
-  if (code === 0x0d) grid.x = 0;
-  else if (code >= 0x0a && code <= 0x0c) grid.lineFeed(backgroundOf(state.pen));
-  else if (code === 0x08) grid.backspace();
-  else if (code === 0x09) tab(state);
-  else if (code === 0x0e || code === 0x0f) state.charsets = { ...state.charsets, shifted: code === 0x0e };
+  if (code === CARRIAGE_RETURN) grid.x = 0;
+  else if (code >= LINE_FEED && code <= FORM_FEED) grid.lineFeed(backgroundOf(state.pen));
+  else if (code === BACKSPACE) grid.backspace();
+  else if (code === TAB) tab(state);
+  else if (code === SHIFT_OUT || code === SHIFT_IN)
+    state.charsets = { ...state.charsets, shifted: code === SHIFT_OUT };
+  else return false;
+  return true;
 }
 
 export const ESCAPES = byId<Control>({
+  // DECSC: save the cursor
   '7': (state) => state.saveCursor(),
+  // DECRC: restore the cursor
   '8': (state) => state.restoreCursor(),
+  // RIS: full reset
   c: (state) => state.reset(),
+  // IND: index
   D: ({ grid, pen }) => grid.lineFeed(backgroundOf(pen)),
+  // NEL: next line
   E: ({ grid, pen }) => {
     grid.x = 0;
     grid.lineFeed(backgroundOf(pen));
   },
+  // HTS: set a tab stop
   H: (state) => setTab(state, true),
+  // RI: reverse index
   M: ({ grid, pen }) => grid.reverseLineFeed(backgroundOf(pen)),
+  // DECKPAM, DECKPNM: keypad mode
   '=': ({ modes }) => Object.assign(modes, { applicationKeypad: true }),
   '>': ({ modes }) => Object.assign(modes, { applicationKeypad: false }),
+  // SCS: choose line drawing or ASCII for G0 and G1
   '(0': designate({ g0: true }),
   '(B': designate({ g0: false }),
   ')0': designate({ g1: true }),
   ')B': designate({ g1: false }),
+  // DECALN: fill the screen with E
   '#8': alignmentTest,
 });
 
 export const SEQUENCES = byId<Sequence>({
+  // CUU, CUD, CUF, CUB: cursor up, down, forward and back
   A: ({ grid }, count) => grid.moveVertically(-count),
   B: ({ grid }, count) => grid.moveVertically(count),
   C: ({ grid }, count) => grid.moveTo(grid.x + count, grid.y),
   D: ({ grid }, count) => Object.assign(grid, { x: Math.max(0, grid.x - count) }),
+  // CNL, CPL: to the start of a later or an earlier row
   E: ({ grid }, count) => Object.assign(grid, { x: 0 }).moveVertically(count),
   F: ({ grid }, count) => Object.assign(grid, { x: 0 }).moveVertically(-count),
+  // CHA, HPA: to a column
   G: moveToColumn,
   '`': moveToColumn,
+  // CUP, HVP: to a cell
   H: moveToCell,
   f: moveToCell,
+  // VPA: to a row
   d: (state, count) => Object.assign(state.grid, { y: state.rowAt(count - 1) }),
+  // CBT: back by tab stops
   Z: backTab,
+  // SCOSC, SCORC: save and restore the cursor
   s: (state) => state.saveCursor(),
   u: (state) => state.restoreCursor(),
 
+  // ED, EL, ECH: erase in the screen, in the row, or so many cells
   J: (state, _, { params }) => eraseInScreen(state, params[0]),
   K: (state, _, { params }) => eraseInRow(state, params[0]),
   X: ({ grid, pen }, count) => grid.eraseCells(grid.x, grid.x + count, backgroundOf(pen)),
+  // ICH, DCH: insert and delete cells
   '@': ({ grid, pen }, count) => grid.insertCells(count, backgroundOf(pen)),
   P: ({ grid, pen }, count) => grid.deleteCells(count, backgroundOf(pen)),
+  // IL, DL: insert and delete rows
   L: ({ grid, pen }, count) => grid.insertRows(count, backgroundOf(pen)),
   M: ({ grid, pen }, count) => grid.deleteRows(count, backgroundOf(pen)),
+  // SU, SD: scroll up and down
   S: (state, count) => scroll(state, 'scrollUp', count),
   T: (state, count) => scroll(state, 'scrollDown', count),
 
+  // DECSTBM: set the scroll region
   r: setRegion,
+  // TBC: clear tab stops
   g: (state, _, { params }) => {
     if (params[0] === 0) setTab(state, false);
     if (params[0] === 3) state.tabs = [];
   },
+  // SM, RM, DECSET, DECRST: set and reset modes
   h: setAll(setAnsiMode, true),
   l: setAll(setAnsiMode, false),
   '?h': setAll(setPrivateMode, true),
   '?l': setAll(setPrivateMode, false),
-  '>m': (state, _, params) => setKeyMode(state, params.params[0], second(params)),
+  // XTMODKEYS: extended keys
+  '>m': (state, _, csi) => setKeyMode(state, csi.param(0), csi.param(1)),
   '>n': (state, _, { params }) => setKeyMode(state, params[0], 0),
 });
 
-export function idOf(name: string): number {
-  return [...name].reduce((id, char) => (id << 8) | char.charCodeAt(0), 0);
-}
-
 function byId<Handler>(handlers: Record<string, Handler>): ReadonlyMap<number, Handler> {
   return new Map(Object.entries(handlers).map(([name, handler]) => [idOf(name), handler]));
-}
-
-function second({ params, length }: Params): number {
-  return length > 1 ? (params[1] as number) : 0;
 }
 
 function moveToColumn({ grid }: TerminalState, column: number): void {
   grid.moveTo(column - 1, grid.y);
 }
 
-function moveToCell(state: TerminalState, row: number, params: Params): void {
-  state.grid.moveTo(second(params) - 1, state.rowAt(row - 1));
+function moveToCell(state: TerminalState, row: number, csi: Csi): void {
+  state.grid.moveTo(csi.param(1) - 1, state.rowAt(row - 1));
 }
 
-function setRegion(state: TerminalState, top: number, params: Params): void {
-  // tmux ignores a bottom of 0 but not a missing one, and xterm.js reads the two alike.
-  state.guessed ||= params.length > 1 && second(params) === 0;
-  state.grid.setRegion(top - 1, (second(params) || state.grid.height) - 1);
+function setRegion(state: TerminalState, top: number, csi: Csi): void {
+  // tmux ignores a bottom of 0 but not a missing one, and a `Csi` has 0 for both.
+  state.guessed ||= csi.length > 1 && csi.param(1) === 0;
+  state.grid.setRegion(top - 1, (csi.param(1) || state.grid.height) - 1);
 }
 
 function tab({ grid, tabs }: TerminalState): void {
@@ -125,7 +153,7 @@ function designate(change: { g0: boolean } | { g1: boolean }): Control {
 }
 
 function alignmentTest({ grid }: TerminalState): void {
-  const letters = new Uint32Array(grid.cols).fill('E'.charCodeAt(0));
+  const letters = new Uint8Array(grid.cols).fill('E'.charCodeAt(0));
   for (const [y, row] of grid.rows.entries()) {
     grid.observer?.changing(y, 0);
     row.write(0, letters, 0, grid.cols, { fg: 0, bg: 0 });
@@ -174,6 +202,7 @@ function setPrivateMode(state: TerminalState, mode: number, on: boolean): void {
   if (mode === 1) modes.applicationCursor = on;
   else if (mode === 7) modes.wrap = on;
   else if (mode === 25) modes.cursorVisible = on;
+  else if (mode === 1005) modes.utf8Mouse = on;
   else if (mode === 1006) modes.sgrMouse = on;
   else if (mode === 2004) modes.bracketedPaste = on;
   else if (MOUSE_TRACKING.includes(mode)) modes.mouse = on ? mode : 0;

@@ -1,5 +1,5 @@
-import { atLeast } from '../../../control/version.ts';
-import { cached, type Measure, widthOf } from '../../width.ts';
+import { hasQuirk } from '../../../control/protocol/quirks.ts';
+import { cached, type Measure, widthOf } from '../../vt/width.ts';
 
 /** The ways in which tmux versions differ when they place characters. */
 export interface Dialect {
@@ -43,19 +43,19 @@ export function forCaptures(dialect: Dialect): Dialect {
 }
 
 function createDialect(version: string): Dialect {
-  const knowsEmoji = atLeast(version, '3.4');
-  const knowsPairs = atLeast(version, '3.6');
+  const knowsEmoji = hasQuirk(version, 'combinesEmoji');
+  const knowsPairs = hasQuirk(version, 'checksEmojiPairs');
   const isForcedWide = (char: string): boolean =>
     knowsEmoji && (TAKES_SKIN_TONE.test(char) || (!knowsPairs && FLAG_HALF.test(char)));
   return {
     widthOf: cached((code) => (isForcedWide(String.fromCodePoint(code)) ? 2 : widthOf(code))),
-    joiner: knowsEmoji ? 'joins' : atLeast(version, '3.3') ? 'waits' : 'mark',
+    joiner: knowsEmoji ? 'joins' : hasQuirk(version, 'joinerIsPlainMark') ? 'mark' : 'waits',
     pairs: knowsPairs ? pairsExactly : knowsEmoji ? pairsLoosely : () => false,
-    maxCellBytes: knowsPairs ? 32 : 21,
-    repeatsAny: atLeast(version, '3.5'),
-    sparesFirstColumn: !atLeast(version, '3.7'),
-    widening: atLeast(version, '3.5') ? 'pads' : 'skips',
-    wideningCancelsWrap: !atLeast(version, '3.7'),
+    maxCellBytes: hasQuirk(version, 'hasLargerCells') ? 32 : 21,
+    repeatsAny: !hasQuirk(version, 'repeatsOnlyAscii'),
+    sparesFirstColumn: hasQuirk(version, 'sparesWideFirstColumn'),
+    widening: hasQuirk(version, 'wideningSkipsCell') ? 'skips' : 'pads',
+    wideningCancelsWrap: hasQuirk(version, 'wideningCancelsWrap'),
   };
 }
 

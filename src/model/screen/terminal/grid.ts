@@ -8,6 +8,8 @@ export interface GridObserver {
   changing(y: number, x: number): void;
   /** The row is going into tmux's history. */
   leaving(row: Row): void;
+  /** The main screen was cleared, after `leaving` for each of its rows. */
+  cleared(): void;
 }
 
 /** Rows, a cursor and a scroll region, edited by tmux's rules. `background` is what blanks are filled with. */
@@ -145,6 +147,7 @@ export class Grid {
       const used = this.rows.slice(0, this.rows.findLastIndex((row) => row.used > 0) + 1);
       this.#unwrap(used.length - 1);
       for (const row of used) this.observer.leaving(row);
+      this.observer.cleared();
     }
     this.eraseRows(0, this.height, background);
   }

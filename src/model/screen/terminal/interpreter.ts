@@ -1,38 +1,45 @@
-import { ESCAPES, execute, idOf, SEQUENCES } from './controls.ts';
+import { type Csi, idOf } from '../../vt/csi.ts';
+import type { TokenSink } from '../../vt/tokenizer.ts';
+import { readSgr } from '../../vt/xterm.ts';
+import type { SignalSink } from '../signals.ts';
+import { ESCAPES, execute, SEQUENCES } from './controls.ts';
 import type { Dialect } from './dialect.ts';
-import type { Handlers, Params, Parser } from './parser.ts';
 import { Printer } from './printer.ts';
 import type { TerminalState } from './state.ts';
 
 const SGR = idOf('m');
 const REPEAT = idOf('b');
-/** tmux drops a sequence with more. */
+/** tmux drops a sequence that has more parameters. */
 const MAX_PARAMS = 23;
 
-/** Applies a program's bytes to a terminal's state. */
-export class Interpreter implements Handlers {
-  readonly #parser: Parser;
+/** Applies a program's tokens to a terminal's state, and passes those that may be signals to `signals`. */
+export class Interpreter implements TokenSink {
   readonly #state: TerminalState;
   readonly #printer: Printer;
+  readonly #signals: SignalSink | undefined;
 
-  constructor(parser: Parser, dialect: Dialect, state: TerminalState) {
-    this.#parser = parser;
+  constructor(dialect: Dialect, state: TerminalState, signals?: SignalSink) {
     this.#state = state;
     this.#printer = new Printer(state, dialect);
+    this.#signals = signals;
   }
 
-  /** Takes whole characters and whole sequences, and no strings such as OSC. */
-  write(bytes: Uint8Array): void {
-    this.#parser.parse(bytes, this);
+  ascii(bytes: Uint8Array, start: number, end: number): void {
+    this.#printer.ascii(bytes, start, end);
   }
 
-  print(codes: Uint32Array, start: number, end: number): void {
-    this.#printer.print(codes, start, end);
+  character(codePoint: number): void {
+    this.#printer.character(codePoint);
   }
 
-  execute(code: number): void {
-    execute(this.#state, code);
+  /** tmux drops or replaces a broken character, depending on its version and on what follows. */
+  invalid(): void {
+    this.#state.guessed = true;
+  }
+
+  control(byte: number): void {
     this.#printer.repeatable = 0;
+    if (!execute(this.#state, byte)) this.#signals?.control(byte);
   }
 
   escape(id: number): void {
@@ -42,13 +49,22 @@ export class Interpreter implements Handlers {
     this.#printer.repeatable = 0;
   }
 
-  csi(id: number, params: Params): void {
-    if (params.length > MAX_PARAMS) return;
-    const count = params.params[0] || 1;
-    if (id === SGR) this.#parser.applySgr(params, this.#state.pen);
+  csi(csi: Csi): void {
+    if (csi.length > MAX_PARAMS) return;
+    const { id } = csi;
+    const count = csi.param(0) || 1;
+    if (id === SGR) readSgr(csi, this.#state.pen);
     else if (id === REPEAT) this.#printer.repeat(count);
-    else if (SEQUENCES.has(id)) SEQUENCES.get(id)?.(this.#state, count, params);
+    else if (SEQUENCES.has(id)) SEQUENCES.get(id)?.(this.#state, count, csi);
     else return;
     this.#printer.repeatable = 0;
+  }
+
+  osc(text: string): void {
+    this.#signals?.osc(text);
+  }
+
+  dcs(body: Buffer): void {
+    this.#signals?.dcs(body);
   }
 }

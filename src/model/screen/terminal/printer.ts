@@ -22,43 +22,47 @@ export class Printer {
     this.#dialect = dialect;
   }
 
-  print(codes: Uint32Array, start: number, end: number): void {
+  ascii(bytes: Uint8Array, start: number, end: number): void {
     const { modes, drawsLines } = this.#state;
     const inRuns = modes.wrap && !modes.insert && !drawsLines;
     for (let at = start; at < end; ) {
-      const code = codes[at] as number;
-      if (inRuns && code < FIRST_NON_ASCII) at = this.#printAscii(codes, at, end);
+      if (inRuns) at = this.#printRun(bytes, at, end);
       else {
+        const code = bytes[at++] as number;
         this.#printOne(code, drawsLines ? lineDrawingGlyph(code) : code);
-        at++;
       }
     }
-    const last = codes[end - 1] as number;
-    this.repeatable = last < FIRST_NON_ASCII || this.#dialect.repeatsAny ? last : 0;
+    this.repeatable = bytes[end - 1] as number;
   }
 
-  /** Never past the end of the row. */
+  /** Prints a character above ASCII. */
+  character(code: number): void {
+    this.#printOne(code, code);
+    this.repeatable = this.#dialect.repeatsAny ? code : 0;
+  }
+
+  /** Prints the last character again, but never past the end of the row. */
   repeat(wanted: number): void {
     const { cols, x } = this.#state.grid;
-    const count = this.repeatable ? Math.min(wanted, cols - x) : 0;
-    if (count > 0) this.print(new Uint32Array(count).fill(this.repeatable), 0, count);
+    const code = this.repeatable;
+    const count = code ? Math.min(wanted, cols - x) : 0;
+    if (code >= FIRST_NON_ASCII) for (let left = count; left > 0; left--) this.character(code);
+    else if (count > 0) this.ascii(new Uint8Array(count).fill(code), 0, count);
   }
 
   /** The path of nearly all output: as much ASCII as fits the row. Gives the offset after it. */
-  #printAscii(codes: Uint32Array, start: number, end: number): number {
+  #printRun(bytes: Uint8Array, start: number, end: number): number {
     const { grid, pen } = this.#state;
     if (grid.x >= grid.cols) this.#wrap();
     const { row, x } = grid;
-    const limit = Math.min(end, start + grid.cols - x);
-    let stop = start + 1;
-    while (stop < limit && (codes[stop] as number) < FIRST_NON_ASCII) stop++;
+    const stop = Math.min(end, start + grid.cols - x);
     grid.x = x + stop - start;
     if (x < row.used) {
       grid.observer?.changing(grid.y, x);
       if (x > 0 && row.widthAt(x) === 0) this.#eraseWideUnderAscii(row, x);
       row.dropPadding(grid.x);
     }
-    row.write(x, codes, start, stop, pen);
+    row.write(x, bytes, start, stop, pen);
     grid.observer?.wrote(row, grid.x);
     return stop;
   }

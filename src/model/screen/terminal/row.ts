@@ -1,4 +1,4 @@
-import { type Pen, PLAIN } from './style.ts';
+import { type Pen, PLAIN } from '../../vt/pen.ts';
 
 /** A cell is three words: its content, then the pen's `fg` and `bg`. All zeros is a blank. */
 const STRIDE = 3;
@@ -22,8 +22,8 @@ export class Row {
   wraps = false;
   /** How many columns have been written to. */
   used = 0;
-  /** The `Recorder`'s notes: in which of its turns it last saw a write here, and where that ended. */
-  writtenInTurn = -1;
+  /** For the `Recorder`: the frame in which this row was last written to, and the column where that ended. */
+  writtenInFrame = -1;
   writtenTo = 0;
   readonly #cells: Int32Array;
   #clusters: string[] | undefined;
@@ -59,6 +59,19 @@ export class Row {
     return latin1.toString('latin1', 0, end);
   }
 
+  /** Writes the text, without its trailing blanks, at `start`. Gives where it ends, or -1 if it is not all Latin-1. */
+  copyLatin1(target: Uint8Array, start: number): number {
+    const cells = this.#cells;
+    let end = start;
+    for (let x = 0; x < this.used; x++) {
+      const content = cells[x * STRIDE] ?? 0;
+      if (content > 0xff) return -1;
+      target[start + x] = content || SPACE;
+      if (content > SPACE) end = start + x + 1;
+    }
+    return end;
+  }
+
   charAt(x: number): string {
     const content = this.#cells[x * STRIDE] ?? 0;
     if (content & PADDING) return '';
@@ -89,11 +102,11 @@ export class Row {
     return copy;
   }
 
-  /** Writes characters that are each one column wide. */
-  write(x: number, codes: Uint32Array, start: number, end: number, { fg, bg }: Pen): void {
+  /** Writes a stretch of printable ASCII. */
+  write(x: number, bytes: Uint8Array, start: number, end: number, { fg, bg }: Pen): void {
     const cells = this.#cells;
     for (let from = start, at = x * STRIDE; from < end; from++, at += STRIDE) {
-      cells[at] = codes[from] as number;
+      cells[at] = bytes[from] as number;
       cells[at + 1] = fg;
       cells[at + 2] = bg;
     }
@@ -152,7 +165,7 @@ export class Row {
     this.#clusters = undefined;
     this.used = 0;
     this.wraps = false;
-    this.writtenInTurn = -1;
+    this.writtenInFrame = -1;
   }
 
   /** Moves `count` cells and blanks those that they leave. */

@@ -1,8 +1,8 @@
-import type { Size } from '../types.ts';
+import { type Pen, PLAIN } from '../../vt/pen.ts';
+import type { Position, Size } from '../types.ts';
 import { Grid } from './grid.ts';
 import { fitRows, reflow } from './reflow.ts';
 import { blankRows, type Row } from './row.ts';
-import { type Pen, PLAIN } from './style.ts';
 
 export interface Modes {
   wrap: boolean;
@@ -15,6 +15,7 @@ export interface Modes {
   extendedKeys: 0 | 1 | 2;
   /** The number of the tracking mode that is on, or 0. */
   mouse: number;
+  utf8Mouse: boolean;
   sgrMouse: boolean;
 }
 
@@ -23,11 +24,6 @@ export interface Charsets {
   readonly g0: boolean;
   readonly g1: boolean;
   readonly shifted: boolean;
-}
-
-export interface Position {
-  readonly x: number;
-  readonly y: number;
 }
 
 export interface SavedCursor extends Position {
@@ -53,12 +49,12 @@ export class TerminalState {
   modes = freshModes();
   pen: Pen = { ...PLAIN };
   charsets = ASCII_ONLY;
-  /** In rising order. */
+  /** The columns of the tab stops, in rising order. */
   tabs: readonly number[];
-  /** Unknown after output was skipped. */
+  /** What `ESC 7` saved. Unknown after output was skipped. */
   saved: SavedCursor | undefined = HOME;
   main: MainScreen | undefined;
-  /** Both outlast the alternate screen: leaving it a second time restores them again. */
+  /** The main screen's cursor and pen outlast the alternate screen: leaving it a second time restores them again. */
   mainCursor: Position | undefined;
   mainPen: Readonly<Pen> = PLAIN;
   /** tmux's `alternate-screen` option. */
@@ -129,7 +125,7 @@ export class TerminalState {
     grid.moveTo(0, 0);
   }
 
-  /** A guess, since tmux may bring rows back from its history. */
+  /** The result is a guess, since tmux may bring rows back from its history. */
   resize({ cols, rows }: Size): void {
     const { grid } = this;
     if (cols !== grid.cols) this.tabs = defaultTabs(cols);
@@ -158,6 +154,7 @@ function freshModes(): Modes {
     bracketedPaste: false,
     extendedKeys: 0,
     mouse: 0,
+    utf8Mouse: false,
     sgrMouse: false,
   };
 }
