@@ -59,6 +59,8 @@ for (const { name } of settings.agents) {
     const reported = () => [...output.matchAll(/\x1b\]7771;(\w+)/g)].map(([, state]) => state).join(' ');
     const expectReported = (states: RegExp) => eventually(() => expect(reported()).toMatch(states));
 
+    // An agent may show its recent hooks for a few seconds, and quick turns make that list long.
+    for (let turn = 0; turn < 2; turn++) await expectExactReply(trial, script(trial));
     await expectExactReply(trial, script(trial, { think: 2000 }));
     await expectReported(/busy idle$/);
     await expectToStay(trial, 'idle');

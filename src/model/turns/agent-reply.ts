@@ -19,6 +19,8 @@ const SPARE_ROWS = 4;
 const SEEN_SHARE = 0.6;
 /** An agent keeps at most so many lines of its own between the conversation and its input box. */
 const MAX_FIXTURES = 5;
+/** A status and a hint, which a narrow pane puts on a row each. */
+const MAX_STATUS_ROWS = 2;
 
 const BULLET = /^\s*[●•⏺✦◆◇■][\ufe0e\ufe0f]? /u;
 const BULLET_WIDTH = 2;
@@ -73,7 +75,7 @@ export function agentReply(lines: readonly Line[], opening: Opening, fixtures: P
   const echo = findEcho(lines, message);
   const seenEnd = echo && !isAnswer ? 0 : findSeen(lines, conversationBefore(opening), echo?.start).end;
   const start = Math.max(seenEnd, echo ? afterAttachments(lines, echo.end) : 0);
-  const said = withoutFoot(lines.slice(start), fixtures);
+  const said = withoutFoot(aboveDivider(lines.slice(start), fixtures), fixtures);
   const first = said.findIndex((line) => !isDecoration(line) && !isSummary(line));
   return first < 0 ? '' : withoutGutter(said.slice(first)).join('\n');
 }
@@ -97,6 +99,19 @@ function afterAttachments(lines: readonly Line[], echoEnd: number): number {
   return lines.slice(end).some((line) => !isDecoration(line) && !isSummary(line)) ? end : echoEnd;
 }
 
+/**
+ * Some agents keep a divider under the conversation, and write their status on top of it. That text can be anything,
+ * such as the names of running hooks, so it is known by its place: it touches a divider that was there before the turn.
+ */
+function aboveDivider(lines: readonly Line[], fixtures: Page): readonly Line[] {
+  const known = fixtures.findLast(isDivider);
+  const divider = lines.findLastIndex(({ text }) => text === known?.text);
+  if (divider < 0 || divider < lines.length - MAX_FIXTURES) return lines;
+  const status = lines.slice(0, divider).findLastIndex(isBlank) + 1;
+  const isSetApart = status > 0 && divider - status <= MAX_STATUS_ROWS;
+  return lines.slice(0, isSetApart ? status : divider);
+}
+
 /** Takes off the end whatever is no part of the reply: fixtures, hints, and how long the turn took. */
 function withoutFoot(lines: readonly Line[], fixtures: Page): Line[] {
   // The last paragraph touches the input box. It is the agent's own from a rule on, or all of it if it is faint,
@@ -110,7 +125,7 @@ function withoutFoot(lines: readonly Line[], fixtures: Page): Line[] {
   const isOwn = (line: Line): boolean =>
     line.muted || isOutdented(line) || RULE.test(line.text) || SIDE_HINT.test(line.text);
   const isNotice = lines[paragraph - 1]?.text === '' && last.every(isOwn);
-  const own = isNotice ? 0 : last.findIndex(({ text }) => RULE.test(text) && text[0] !== ' ');
+  const own = isNotice ? 0 : last.findIndex(isDivider);
   const kept = own < 0 ? [...lines] : lines.slice(0, paragraph + own);
   const unused = [...fixtures];
   for (let line = kept.at(-1); line; line = kept.at(-1)) {
@@ -133,6 +148,11 @@ function marginOf(line: Line): number {
 function isSameFixture(a: Line, b: Line): boolean {
   const [one, other] = [a, b].map(({ text }) => keyOf(text).replace(/\d+/g, '').slice(0, 16));
   return one !== '' && one === other && indentOf(a) === indentOf(b);
+}
+
+/** A rule in a reply is indented with it. */
+function isDivider({ text }: Line): boolean {
+  return RULE.test(text) && text[0] !== ' ';
 }
 
 function isDecoration(line: Line): boolean {

@@ -57,6 +57,26 @@ test('a line that moves with the input box is left out, but not a reply that is 
   ).toBe('Same.');
 });
 
+const DIVIDER = '─'.repeat(40);
+
+test.each([
+  ['a hint drawn over a long status', '? for helpks: one hook, another, a third', ''],
+  ['a status as far in as the reply', '  Running hooks: one, another', '\n'],
+  ['a status and a hint', '  Running a hook\n  ? for help', '\n'],
+])('%s on the agent’s divider is left out, whatever stood there before', (_, status, gap) => {
+  const foot = (row) => `\n\n${row}\n${DIVIDER}\n Tab to change mode${gap}`;
+  const earlier = '> one\n✦ First.';
+  for (const old of ['', '  Running a hook', '                    ? for help'])
+    expect(
+      replyOf(earlier + foot(old), 'two', `${earlier}\n> two\n✦ Done.\n\n  Really.${foot(status)}`),
+    ).toBe('Done.\n\nReally.');
+});
+
+test('a rule that the reply itself draws takes nothing with it', () => {
+  const reply = `Done.\n\nTotals\n${DIVIDER}\n3 files`;
+  expect(replyOf('> one\n\nFirst.\n', 'two', `> one\n\nFirst.\n\n> two\n\n${reply}\n`)).toBe(reply);
+});
+
 test('after an answer, only what is new is the reply, also where it repeats the old', () => {
   const before = '❯ go on\n\n● I will look.\n\n  Running ls\n';
   const after = '❯ go on\n\n● I will look.\n\n  Ran 1 command\n\n● I will look.\n';
