@@ -1,14 +1,9 @@
-import { randomUUID } from 'node:crypto';
 import { CLIENT_INFO_META_KEY, Server, type ServerContext } from '@modelcontextprotocol/server';
 import { serveStdio } from '@modelcontextprotocol/server/stdio';
 import { VERSION } from '../common/version.ts';
 import type { Address } from '../service/rpc/address.ts';
 import type { Caller } from '../service/rpc/protocol.ts';
-import { ancestors } from './ancestors.ts';
-import { JOB_TOOLS } from './job-tools.ts';
-import { PANE_TOOLS } from './pane-tools.ts';
-import { definitionOf, type Tool } from './tool.ts';
-import { ToolCaller } from './tool-caller.ts';
+import type { Toolbox } from './toolbox.ts';
 
 export interface McpOptions {
   /** The longest that a call takes, in milliseconds; 0 for no limit. */
@@ -36,12 +31,12 @@ const CODING_AGENT = /^(claude-code|codex|gemini-cli|qwen|opencode)/i;
 
 /** Serves the tools on standard input and output, until the client leaves. */
 export function serveMcp(address: Address, caller: Caller, options: McpOptions): void {
-  const offered = Object.entries<Tool>({ ...PANE_TOOLS, ...JOB_TOOLS });
-  const tools = new Map(
-    offered.filter(([, { annotations }]) => !caller.readOnly || annotations.readOnlyHint),
-  );
-  const client = { ...caller, client: randomUUID(), ancestors: ancestors() };
-  const toolCaller = new ToolCaller(address, client, options.maxWait);
+  // A client waits for the answer to `initialize`, which needs no tool, so the tools are loaded after it.
+  let loading: Promise<Toolbox> | undefined;
+  const toolbox = (): Promise<Toolbox> => {
+    loading ??= import('./toolbox.ts').then(({ Toolbox }) => new Toolbox(address, caller, options.maxWait));
+    return loading;
+  };
   const instructions = caller.readOnly ? READ_ONLY_INSTRUCTIONS : INSTRUCTIONS;
 
   // These come before the SDK's own listeners, which would cancel the open calls and so interrupt their commands.
@@ -56,15 +51,12 @@ export function serveMcp(address: Address, caller: Caller, options: McpOptions):
     const textOnly = (context: ServerContext): boolean =>
       options.textOnly ?? CODING_AGENT.test(clientName(server, context));
 
-    server.setRequestHandler('tools/list', (_, context) => ({
-      tools: [...tools].map(([name, tool]) => definitionOf(name, tool, !textOnly(context))),
+    server.setRequestHandler('tools/list', async (_, context) => ({
+      tools: (await toolbox()).definitions(textOnly(context)),
     }));
-    server.setRequestHandler('tools/call', ({ params }, context) => {
-      const tool = tools.get(params.name);
-      if (tool) return toolCaller.call(tool, params.arguments, context.mcpReq, textOnly(context));
-      const text = `There is no tool ${params.name}. There are: ${[...tools.keys()].join(', ')}.`;
-      return { content: [{ type: 'text', text }], isError: true };
-    });
+    server.setRequestHandler('tools/call', async ({ params }, context) =>
+      (await toolbox()).call(params, context, textOnly(context)),
+    );
     return server;
   });
 }
