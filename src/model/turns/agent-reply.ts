@@ -27,7 +27,8 @@ const BULLET_WIDTH = 2;
 const RULE = /^\s*[─━═▔▁▀▄╌]{20,}$/u;
 const BAR_ONLY = /^\s*[┃▌▎]$/u;
 const ATTACHMENT = /^\s*[⎿└┃▌]/u;
-const TIP = /^\s*[⎿└※]\s+Tip:/u;
+const QUOTATION = /^\s*[│┃▌▎]/u;
+const TIP = /^(?:\s*[⎿└]|※)\s+Tip:/u;
 /** A key's hint that is set apart at the end of a row, such as `? for shortcuts`. */
 const SIDE_HINT = /\S {3,}\S+ (?:for|to) [\p{L} ]+$/u;
 const DURATION = /\b\d+(?:\.\d+)? ?(?:ms|[hms])\b/u;
@@ -159,9 +160,11 @@ function isDecoration(line: Line): boolean {
   return isBlank(line) || RULE.test(line.text) || BAR_ONLY.test(line.text) || /^\s*╰─+╯$/u.test(line.text);
 }
 
+/** A reply can end in such words too, as in `✓ Built for 3s`. The agent's own line is faint, or left of the reply. */
 function isSummary(line: Line): boolean {
   const { text } = line;
-  if (SUMMARY.test(text)) return DURATION.test(text) || line.muted === true;
+  if (QUOTATION.test(text)) return false;
+  if (SUMMARY.test(text)) return (DURATION.test(text) && indentOf(line) === 0) || line.muted === true;
   return DURATION.test(text) && /^\s*\p{L}+ for <?\d|[·•]/u.test(text) && line.muted === true;
 }
 

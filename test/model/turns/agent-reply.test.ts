@@ -16,7 +16,7 @@ test.each([
     '❯ go on\n\n● One\n    two\n\n  • three\n\n✻ Baked for 3s\n',
     'One\n  two\n\n• three',
   ],
-  ['a panel and a model', '  ┃\n  ┃  go on\n  ┃\n\n     Done.\n\n     ▣  Build · model · 2.8s\n', 'Done.'],
+  ['a panel and a model', '  ┃\n  ┃  go on\n  ┃\n\n     Done.\n\n~~     ▣  Build · model · 2.8s\n', 'Done.'],
   ['no sigil and no bullet', ' go on\n\n\n Done.\n   indented\n', 'Done.\n  indented'],
   ['a time at the margin', ' ❯ go on                20:55\n\n ● Done.\n\n ~/project (main)', 'Done.'],
   ['a notice on the box', '❯ go on\n\n● Done.\n\n✻ Baked for 3s\n\n~~  an update is ready', 'Done.'],
@@ -32,6 +32,18 @@ test.each([
     'a time in the reply',
     '❯ go on\n\n● It ran.\n\n  Waited for 3s · then passed\n',
     'It ran.\n\nWaited for 3s · then passed',
+  ],
+  [
+    'a last line like a timer',
+    '❯ go on\n\n● Sure.\n\n  ✓ Built for 3s\n\n✻ Baked for 4s\n',
+    'Sure.\n\n✓ Built for 3s',
+  ],
+  ['only a line like a timer', ' go on\n\n\n ✅ All passed · 2.1s\n', '✅ All passed · 2.1s'],
+  ['a faint quotation of a timer', '❯ go on\n\n● Done.\n\n~~  ▎ Worked for 3s\n', 'Done.\n\n▎ Worked for 3s'],
+  [
+    'a tip of its own',
+    '❯ go on\n\n● Done.\n\n  ※ Tip: rest\n\n※ Tip: Use /skills.\n',
+    'Done.\n\n※ Tip: rest',
   ],
   ['only a command’s result', '❯ go on\n  ⎿  Nothing to do\n', '⎿  Nothing to do'],
 ])('the reply in a conversation with %s', (_, conversation, expected) => {
