@@ -10,7 +10,14 @@ import {
   showsEnd,
 } from '../../model/turns/agent-reply.ts';
 import { beforePrompt, beforeSamePrompt, type LineOpening, lineReply } from '../../model/turns/line-reply.ts';
-import { type Line, type Page, readPage, widthOfConversation } from '../../model/turns/page.ts';
+import {
+  type Line,
+  type Page,
+  readPage,
+  readRows,
+  widthOfConversation,
+  widthOfText,
+} from '../../model/turns/page.ts';
 import { FollowedPages, type JoinedLines } from '../../model/turns/pages.ts';
 import { findEcho } from '../../model/turns/turn-start.ts';
 import type { InputWriter, PaneContext } from '../context.ts';
@@ -159,7 +166,11 @@ export class ReplyReader {
     const scroll = async (writer: InputWriter): Promise<JoinedLines> => {
       if (mayHideEnd) await scrollToEnd(writer, look);
       const last = look() ?? page;
-      const scrolled = isEnough(last) ? undefined : await scrollBack(writer, look, isEnough);
+      const scrolled = isEnough(last)
+        ? undefined
+        : await (inputBox
+            ? scrollBack(writer, look, isEnough)
+            : this.#scrollFromDialog(writer, last, isEnough));
       if (scrolled) return scrolled;
       return isEnough(last) || holdsTurn(last, this.#opening)
         ? { lines: last, uncertain: false }
@@ -168,7 +179,23 @@ export class ReplyReader {
     return this.#pane.enqueue(scroll, AHEAD_OF_ALL);
   }
 
-  /** The same for the main screen. An agent that clears it draws its conversation afresh, or else only the last page. */
+  /** A dialog may scroll out of sight with the `page` above it, so here a page is the whole screen. */
+  #scrollFromDialog(
+    writer: InputWriter,
+    page: Page,
+    isEnough: (lines: readonly Line[]) => boolean,
+  ): Promise<JoinedLines | undefined> {
+    const { cols, rows } = this.#pane.state;
+    const width = widthOfText(viewOf(this.#mirror), page.length || rows, cols - this.#layout.sidePanel);
+    return scrollBack(
+      writer,
+      () => readRows(viewOf(this.#mirror), rows, width),
+      isEnough,
+      rows - page.length,
+    );
+  }
+
+  /** The conversation from the start of the turn, on the main screen. An agent that clears it draws its conversation afresh, or else only the last page. */
   #aboveMain(page: Page): JoinedLines {
     const { main } = this.#mirror.lines();
     const { sinceClear: left, cleared } = this.#scrolledOff();

@@ -3,7 +3,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Position } from '../../model/screen/types.ts';
 import type { Line, Page } from '../../model/turns/page.ts';
-import { EarlierPages, type JoinedLines, samePage } from '../../model/turns/pages.ts';
+import { EarlierPages, hasScrolled, type JoinedLines, samePage } from '../../model/turns/pages.ts';
 import type { InputWriter } from '../context.ts';
 import { requireKey } from '../input/keys.ts';
 import { turnWheel } from '../input/mouse.ts';
@@ -44,32 +44,31 @@ function pointerOver({ pane }: InputWriter, page: Page): Position {
   return { x: pane.state.cols >> 2, y: page.length >> 1 };
 }
 
-/** Scrolls until `isEnough` or the top. Gives nothing if the program does not scroll. */
+/**
+ * Scrolls until `isEnough` or the top. Gives nothing if the program does not scroll.
+ * The page that shows now ends in a dialog of `dialogRows` rows.
+ */
 export async function scrollBack(
   writer: InputWriter,
   readPage: () => Page | undefined,
   isEnough: (lines: readonly Line[]) => boolean,
+  dialogRows = 0,
 ): Promise<JoinedLines | undefined> {
   const { mirror } = writer.live;
   const last = readPage() ?? [];
+  const conversation = last.slice(0, last.length - dialogRows);
   const wasEmpty = structureOf(mirror).inputBox?.text === '';
   const byKey = (direction: Direction): Promise<void> => writer.press(PAGE_KEYS[direction]);
   const byWheel = (direction: Direction): Promise<void> =>
-    turnWheel(writer, direction === 'back' ? WHEEL_STEPS : -WHEEL_STEPS, pointerOver(writer, last));
+    turnWheel(writer, direction === 'back' ? WHEEL_STEPS : -WHEEL_STEPS, pointerOver(writer, conversation));
   // In a dialog, the page keys may move the selection instead.
-  const ways = !mirror.mouseEncoding
-    ? [byKey]
-    : structureOf(mirror).dialog
-      ? [byWheel, byKey]
-      : [byKey, byWheel];
+  const ways = !mirror.mouseEncoding ? [byKey] : dialogRows > 0 ? [byWheel, byKey] : [byKey, byWheel];
 
   /** Gives the page that shows next, unless it stays the same. */
   async function scroll(way: typeof byKey, direction: Direction, from: Page): Promise<Page | undefined> {
     await way(direction);
-    if (
-      !(await comesTrueBeforeRest(writer, () => !samePage(readPage() ?? from, from), { limitMs: SCROLL_MS }))
-    )
-      return undefined;
+    const hasMoved = (): boolean => hasScrolled(readPage() ?? from, from);
+    if (!(await comesTrueBeforeRest(writer, hasMoved, { limitMs: SCROLL_MS }))) return undefined;
     let page = from;
     for (let latest = readPage(), waited = 0; waited < SCROLL_MS; latest = readPage(), waited += PAGE_MS) {
       if (latest && samePage(latest, page)) break;
@@ -80,7 +79,7 @@ export async function scrollBack(
   }
 
   for (const way of ways) {
-    const pages = new EarlierPages(last);
+    const pages = new EarlierPages(last, dialogRows);
     let [page, count] = [last, 0];
     for (; count < MAX_PAGES && !isEnough(pages.lines); count++) {
       const earlier = await scroll(way, 'back', page);
@@ -91,7 +90,7 @@ export async function scrollBack(
     if (count === 0) continue;
     const uncertain = pages.uncertain || (!isEnough(pages.lines) && (count === MAX_PAGES || !pages.showsTop));
 
-    for (let left = count + 2; left > 0 && !samePage(page, last); left--) {
+    for (let left = count + 2; left > 0 && hasScrolled(page, last); left--) {
       const later = await scroll(way, 'forward', page);
       // Among lines that are all alike, a scroll shows no change.
       if (!later && left <= 2) break;

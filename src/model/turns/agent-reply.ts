@@ -1,5 +1,5 @@
 import { indentOf, isBlank, keyOf, type Line, type Page } from './page.ts';
-import { findEcho, findSeen } from './turn-start.ts';
+import { findEcho, findSeen, type Span } from './turn-start.ts';
 
 /** How a turn began. */
 export interface Opening {
@@ -31,6 +31,8 @@ const QUOTATION = /^\s*[│┃▌▎]/u;
 const TIP = /^(?:\s*[⎿└]|※)\s+Tip:/u;
 /** A key's hint that is set apart at the end of a row, such as `? for shortcuts`. */
 const SIDE_HINT = /\S {3,}\S+ (?:for|to) [\p{L} ]+$/u;
+/** A notice at the left edge, such as `Press Ctrl+O to expand`. */
+const KEY_NOTICE = /^(?:press )?(?:ctrl|alt|shift)\+\w+ to /iu;
 const DURATION = /\b\d+(?:\.\d+)? ?(?:ms|[hms])\b/u;
 /** Such as `✻ Baked for 3s`, or `▣ Build · model · 1.2s`. */
 const SUMMARY = /^\s*(?:[^\p{L}\p{N}\s●•⏺✦◆◇■*+#>|/-]+\s+(?:\p{L}+ for <?\d|.* [·•] )|─+ \p{L}+ for \d)/u;
@@ -66,16 +68,23 @@ function conversationBefore({ before, isAnswer }: Opening): Page {
   return withoutFoot(touchesBox ? before.slice(0, -1) : before, []);
 }
 
+/** Where the lines that were seen before the turn end. */
+function endOfSeen(lines: readonly Line[], opening: Opening, echo: Span | undefined): number {
+  const seen = conversationBefore(opening);
+  if (!echo) return findSeen(lines, seen).end;
+  if (!opening.isAnswer) return 0;
+  // Earlier turns cannot be found below the echo, and a new line that repeats one of theirs is still new.
+  return findSeen(lines, seen.slice(findEcho(seen, opening.message)?.start), echo.start).end;
+}
+
 function hasSpareRows(lines: readonly Line[]): boolean {
   return lines.some((_, y) => y >= SPARE_ROWS && lines.slice(y - SPARE_ROWS, y).every(isBlank));
 }
 
 /** What the agent said in the turn, out of the conversation that `lines` hold. */
 export function agentReply(lines: readonly Line[], opening: Opening, fixtures: Page): string {
-  const { message, isAnswer } = opening;
-  const echo = findEcho(lines, message);
-  const seenEnd = echo && !isAnswer ? 0 : findSeen(lines, conversationBefore(opening), echo?.start).end;
-  const start = Math.max(seenEnd, echo ? afterAttachments(lines, echo.end) : 0);
+  const echo = findEcho(lines, opening.message);
+  const start = Math.max(endOfSeen(lines, opening, echo), echo ? afterAttachments(lines, echo.end) : 0);
   const said = withoutFoot(aboveDivider(lines.slice(start), fixtures), fixtures);
   const first = said.findIndex((line) => !isDecoration(line) && !isSummary(line));
   return first < 0 ? '' : withoutGutter(said.slice(first)).join('\n');
@@ -129,9 +138,14 @@ function withoutFoot(lines: readonly Line[], fixtures: Page): Line[] {
   const own = isNotice ? 0 : last.findIndex(isDivider);
   const kept = own < 0 ? [...lines] : lines.slice(0, paragraph + own);
   const unused = [...fixtures];
+  // What an agent says under a bullet is indented, so it never starts at the left edge.
+  const isIndented = kept.some(({ text }) => BULLET.test(text));
   for (let line = kept.at(-1); line; line = kept.at(-1)) {
     const fixture = unused.findIndex((each) => isSameFixture(each, line));
-    const isHint = TIP.test(line.text) || (indentOf(line) > FAR_RIGHT && line.muted !== false);
+    const isHint =
+      TIP.test(line.text) ||
+      (indentOf(line) > FAR_RIGHT && line.muted !== false) ||
+      (KEY_NOTICE.test(line.text) && isIndented);
     if (fixture >= 0) unused.splice(fixture, 1);
     else if (!isDecoration(line) && !isSummary(line) && !isHint) break;
     kept.pop();

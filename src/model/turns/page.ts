@@ -29,14 +29,23 @@ export function widthOfConversation({ screen, width }: View, { inputBox }: Struc
 
 /** The rows above the input box or the dialog, within `width` columns, and without a scrollbar. */
 export function readPage(view: View, { inputBox, dialog }: Structure, width: number): Page {
+  const height = (inputBox ?? dialog)?.top ?? view.screen.rows.length;
+  return readRows(view, height, widthOfText(view, height, width));
+}
+
+/** How many of `width` columns a scrollbar leaves in the first `height` rows. */
+export function widthOfText(view: View, height: number, width: number): number {
+  return view.modes.alternate ? (scrollbarColumn(view, height, width) ?? width) : width;
+}
+
+/** The first `height` rows, up to column `end`. */
+export function readRows(view: View, height: number, end: number): Page {
   const { rows, wrapped } = view.screen;
-  const height = (inputBox ?? dialog)?.top ?? rows.length;
-  const end = view.modes.alternate ? (scrollbarColumn(view, height, width) ?? width) : width;
   const lines: Line[] = [];
   for (const [y, row] of rows.slice(0, height).entries()) {
     const text = end < (view.width?.() ?? 0) ? textBefore(view, y, end) : row;
     // On the alternate screen a program breaks its own lines, and a row that tmux wrapped is chance.
-    const start = wrapped[y] && !view.modes.alternate ? lines.pop()?.text.padEnd(width) : undefined;
+    const start = wrapped[y] && !view.modes.alternate ? lines.pop()?.text.padEnd(end) : undefined;
     lines.push(lineAt(view, y, (start ?? '') + text, end));
   }
   return lines;

@@ -1,6 +1,6 @@
 // Joins the screens of a conversation that scrolls inside a full-screen program, where tmux keeps no history.
 
-import { isBlank, type Line, type Page } from './page.ts';
+import { isBlank, keyOf, type Line, type Page } from './page.ts';
 
 /** A program may draw over so many rows at each edge of a page: a pinned copy of the message, or a hint. */
 const OVERLAY_ROWS = 2;
@@ -29,22 +29,41 @@ export function samePage(a: Page, b: Page): boolean {
   return a.length === b.length && a.every((line, y) => line.text === b[y]?.text);
 }
 
+/** Whether a scroll lies between two pages. One row can change without that, as when it holds a timer. */
+export function hasScrolled(a: Page, b: Page): boolean {
+  return a.length !== b.length || a.filter((line, y) => line.text !== b[y]?.text).length > 1;
+}
+
 /** A conversation that is read backwards, a page at a time. */
 export class EarlierPages implements JoinedLines {
-  lines: Line[];
   /** Lines may be missing or doubled, because the pages did not show how they fit together. */
   uncertain = false;
+  #lines: Line[];
   #page: Page;
+  readonly #dialogRows: number;
+  /** Some programs keep a dialog in place, and others scroll it with the conversation. The first scroll tells. */
+  #dialogStays: boolean | undefined;
   /** By how many rows the program scrolled the last time that this was certain. */
   #step: number | undefined;
 
-  constructor(last: Page) {
-    this.lines = [...last];
+  /** The last `dialogRows` rows of the `last` page are a dialog, which is left out of `lines`. */
+  constructor(last: Page, dialogRows = 0) {
+    this.#lines = [...last];
     this.#page = last;
+    this.#dialogRows = dialogRows;
+  }
+
+  get lines(): readonly Line[] {
+    return this.#dialogStays ? this.#lines : this.#aboveDialog(this.#lines);
   }
 
   /** `adjoins`: the program was asked for the previous page, so nothing lies between the two even if they share no row. */
-  prepend(shown: Page, adjoins: boolean): void {
+  prepend(screen: Page, adjoins: boolean): void {
+    if (this.#dialogStays === undefined) {
+      this.#dialogStays = isMostlySame(this.#page, screen, screen.length - this.#dialogRows);
+      if (this.#dialogStays) this.#page = this.#lines = this.#aboveDialog(this.#page);
+    }
+    const shown = this.#dialogStays ? this.#aboveDialog(screen) : screen;
     const lower = this.#page;
     const upper = shown.map((line, y) =>
       y >= shown.length - OVERLAY_ROWS && SCROLLED_HINT.test(line.text)
@@ -63,7 +82,7 @@ export class EarlierPages implements JoinedLines {
     this.uncertain ||= !best && !adjoins;
     const end =
       best || shift + from >= upper.length - bottom - OVERLAY_ROWS ? from + shift : upper.length - bottom;
-    this.lines = [...upper.slice(0, end), ...this.lines.slice(from)];
+    this.#lines = [...upper.slice(0, end), ...this.#lines.slice(from)];
     this.#page = upper;
   }
 
@@ -71,6 +90,10 @@ export class EarlierPages implements JoinedLines {
   get showsTop(): boolean {
     const repeated = runsBetween(this.#page, this.#page, 1)[0]?.size ?? 0;
     return repeated < Math.max(CERTAIN_ROWS, this.#page.filter((line) => !isBlank(line)).length / 2);
+  }
+
+  #aboveDialog(lines: readonly Line[]): Line[] {
+    return lines.slice(0, Math.max(lines.length - this.#dialogRows, 0));
   }
 }
 
@@ -104,6 +127,12 @@ export class FollowedPages implements JoinedLines {
       );
     } else [this.#scrolledOff, this.uncertain] = [[], true];
   }
+}
+
+/** Whether most rows of text from row `from` on are the same in both pages. */
+function isMostlySame(a: Page, b: Page, from: number): boolean {
+  const kept = a.flatMap((line, y) => (y >= from && keyOf(line.text) ? [line.text === b[y]?.text] : []));
+  return kept.filter(Boolean).length >= kept.length / 2;
 }
 
 /** The ways in which the foot of `upper` can be the head of `lower`, the largest first. */

@@ -59,6 +59,24 @@ test.each(['main', 'cleared', 'paging'])(
   },
 );
 
+test.each([
+  ['paging', 'dialog-stays'],
+  ['wheel', 'dialog-stays'],
+  ['paging', 'dialog-scrolls'],
+  ['wheel', 'dialog-scrolls'],
+])(
+  'a tall reply before a dialog comes whole, and the dialog can then be answered (%s, %s)',
+  async (...words) => {
+    const { pane } = await startChat(...words);
+    expect(await pane.ask('run 50')).toMatchObject({
+      state: 'waiting',
+      reply: `I will clean up.\n${rows(50)}`,
+      truncated: false,
+    });
+    expect(await pane.choose('No')).toMatchObject({ state: 'idle', reply: 'Left as it is.' });
+  },
+);
+
 test('a dialog that ignores its first Enter is answered once', async () => {
   const { pane, answers } = await startChat('paging', 'swallows-enter');
   await pane.ask('run');

@@ -45,6 +45,11 @@ test.each([
     '❯ go on\n\n● Done.\n\n  ※ Tip: rest\n\n※ Tip: Use /skills.\n',
     'Done.\n\n※ Tip: rest',
   ],
+  [
+    'a notice of a key',
+    '> go on\n✦ Done.\n\n  Press Ctrl+C to stop it\n\nPress Ctrl+O to expand\n\n',
+    'Done.\n\nPress Ctrl+C to stop it',
+  ],
   ['only a command’s result', '❯ go on\n  ⎿  Nothing to do\n', '⎿  Nothing to do'],
 ])('the reply in a conversation with %s', (_, conversation, expected) => {
   expect(replyOf('Welcome\n', 'go on', `Welcome\n\n${conversation}`)).toBe(expected);
@@ -93,6 +98,15 @@ test('after an answer, only what is new is the reply, also where it repeats the 
   const before = '❯ go on\n\n● I will look.\n\n  Running ls\n';
   const after = '❯ go on\n\n● I will look.\n\n  Ran 1 command\n\n● I will look.\n';
   expect(replyOf(before, 'go on', after, true)).toBe('Ran 1 command\n\nI will look.');
+});
+
+test('after an answer, a reply that is the same as an earlier turn’s is still new', () => {
+  const earlier = '❯ one\n\n  Ran 1 command\n\n● Finished.\n\n';
+  const [before, after] = [
+    `${earlier}❯ two\n\n  Running ls\n`,
+    `${earlier}❯ two\n\n  Ran 1 command\n\n● Finished.\n`,
+  ];
+  expect(replyOf(before, 'two', after, true)).toBe('Ran 1 command\n\nFinished.');
 });
 
 test('a copy of the message that is pinned to the top is not the start of the turn', () => {
