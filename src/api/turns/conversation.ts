@@ -31,7 +31,7 @@ export class Conversation {
   readonly #pane: PaneContext;
   readonly #submitter: Submitter;
   readonly #turns = new Mutex();
-  readonly #layout: Layout = { message: undefined, fixtures: [], prompt: '', sidePanel: 0 };
+  readonly #layout: Layout = { message: undefined, fixtures: [], beforeDialog: [], prompt: '', sidePanel: 0 };
   #isSending = false;
   #isPlaying = false;
   /** The last turn whose input was sent. It goes on when its caller stops waiting. */

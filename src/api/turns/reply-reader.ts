@@ -5,6 +5,7 @@ import {
   agentReply,
   fixturesOf,
   holdsTurn,
+  mayBePinned,
   type Opening,
   reachesStart,
   showsEnd,
@@ -15,8 +16,8 @@ import {
   type Page,
   readPage,
   readRows,
+  widthBesideDialog,
   widthOfConversation,
-  widthOfText,
 } from '../../model/turns/page.ts';
 import { FollowedPages, type JoinedLines } from '../../model/turns/pages.ts';
 import { findEcho } from '../../model/turns/turn-start.ts';
@@ -36,6 +37,8 @@ export interface Reply {
 export interface Layout {
   message: string | undefined;
   fixtures: Page;
+  /** The end of the conversation when the last turn stopped at a dialog, which may cover it. */
+  beforeDialog: Page;
   /** A REPL's prompt, without any output that stood before it on its line. */
   prompt: string;
   /** How many columns the conversation leaves free on its right. */
@@ -53,6 +56,8 @@ const FRAME_MS = 12;
 const EMPTY_FOOT_ROWS = 4;
 /** An agent may take its status line away before it draws its reply. One that has said nothing gets this long. */
 const LATE_REPLY = { restMs: 400, limitMs: 5000 };
+/** A dialog that leaves fewer rows than this above it shows too little of the conversation to find that again. */
+const FEWEST_ROWS = 4;
 /** Other input would change the screen before it has been read. */
 const AHEAD_OF_ALL = { priority: Number.MAX_VALUE };
 
@@ -82,7 +87,9 @@ export class ReplyReader {
     this.#mirror = mirror;
     this.#backlog = backlog;
     this.#layout = layout;
-    const before = this.#page();
+    const shown = this.#page();
+    const isCovered = menu && layout.message !== undefined && shown.length < FEWEST_ROWS;
+    const before = isCovered && layout.beforeDialog.length > 0 ? layout.beforeDialog : shown;
     const { main, alternate } = mirror.lines();
     backlog.take(main);
     this.#opening = { message: layout.message, isAnswer: menu !== undefined, before };
@@ -92,7 +99,7 @@ export class ReplyReader {
     const { inputBox, dialog } = structureOf(mirror);
     // A dialog hides the box, but not a question on one line, which is asked by agents that have none.
     this.#hasInputBox = inputBox !== undefined || (isAgent && dialog?.pickBy === 'arrows');
-    this.#followed = new FollowedPages(before);
+    this.#followed = new FollowedPages(shown);
     this.#releaseHold = mirror.hold();
     mirror.on('output', this.#onOutput);
   }
@@ -153,6 +160,7 @@ export class ReplyReader {
     const { lines, uncertain } = this.#mirror.modes.alternate
       ? await this.#aboveAlternate(page, inputBox)
       : this.#aboveMain(page);
+    this.#layout.beforeDialog = inputBox ? [] : lines.slice(-this.#pane.state.rows);
     return this.#replyIn(lines, uncertain);
   }
 
@@ -172,9 +180,9 @@ export class ReplyReader {
             ? scrollBack(writer, look, isEnough)
             : this.#scrollFromDialog(writer, last, isEnough));
       if (scrolled) return scrolled;
-      return isEnough(last) || holdsTurn(last, this.#opening)
-        ? { lines: last, uncertain: false }
-        : this.#fromFrames();
+      if (isEnough(last)) return { lines: last, uncertain: false };
+      if (mayBePinned(last, this.#opening)) return this.#followed;
+      return holdsTurn(last, this.#opening) ? { lines: last, uncertain: false } : this.#fromFrames();
     };
     return this.#pane.enqueue(scroll, AHEAD_OF_ALL);
   }
@@ -186,13 +194,10 @@ export class ReplyReader {
     isEnough: (lines: readonly Line[]) => boolean,
   ): Promise<JoinedLines | undefined> {
     const { cols, rows } = this.#pane.state;
-    const width = widthOfText(viewOf(this.#mirror), page.length || rows, cols - this.#layout.sidePanel);
-    return scrollBack(
-      writer,
-      () => readRows(viewOf(this.#mirror), rows, width),
-      isEnough,
-      rows - page.length,
-    );
+    const width = widthBesideDialog(viewOf(this.#mirror), page.length, cols - this.#layout.sidePanel);
+    const look = (): Page => readRows(viewOf(this.#mirror), rows, width);
+    // A part of the dialog would be reported as another question.
+    return writer.live.tracker.frozenDuring(() => scrollBack(writer, look, isEnough, rows - page.length));
   }
 
   /** The conversation from the start of the turn, on the main screen. An agent that clears it draws its conversation afresh, or else only the last page. */

@@ -55,6 +55,7 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
   #shellInFront = false;
   #stopped = false;
   #paused = false;
+  #frozen = false;
   /** The title in tmux's listing. It is used until the pane's output sets a title, and again after a gap. */
   #listedTitle: string | undefined;
   /** The report in tmux's listing. Like the title, it is used only while the output may have missed a newer one. */
@@ -125,6 +126,17 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
     this.#shellInFront = false;
     this.#observer.resume();
     this.#sampleSoon();
+  }
+
+  /** Keeps the activity as it is during `work`, in which we move the program's screen ourselves. */
+  async frozenDuring<T>(work: () => Promise<T>): Promise<T> {
+    this.#frozen = true;
+    try {
+      return await work();
+    } finally {
+      this.#frozen = false;
+      this.#sampleSoon();
+    }
   }
 
   exited(): void {
@@ -265,7 +277,7 @@ export class ActivityTracker extends EventEmitter<TrackerEvents> {
     const { state, evidence, overrules } = finding.verdict;
     if (overrules || (state === 'busy' && (this.#options.probe || evidence === 'output')))
       this.#scheduler.backOff();
-    for (const verdict of verdicts) this.#adopt(verdict);
+    if (!this.#frozen) for (const verdict of verdicts) this.#adopt(verdict);
     const inspection = this.#inspection(recheckMs === undefined);
     this.emit('sample', inspection);
     return inspection;

@@ -52,6 +52,11 @@ export function holdsTurn(page: Page, { message }: Opening): boolean {
   return findEcho(page, message) !== undefined || hasSpareRows(page);
 }
 
+/** Whether the only echo is the first row of a full page, where agents pin a copy of one that has scrolled away. */
+export function mayBePinned(lines: readonly Line[], { message }: Opening): boolean {
+  return findEcho(lines, message)?.start === 0 && !hasSpareRows(lines);
+}
+
 /** Whether the page ends in the line with which the agent closes a turn, so that nothing can follow below it. */
 export function showsEnd(page: Page): boolean {
   return (

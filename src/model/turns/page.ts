@@ -15,6 +15,7 @@ export interface Line {
 export type Page = readonly Line[];
 
 const SCROLLBAR = /^[│┃║█▐▕▌░▒▓▀▄▲▼]$/u;
+const SCROLLBAR_OR_FRAME = new RegExp(`${SCROLLBAR.source}|^[╮╯┐┘]$`, 'u');
 /** A scrollbar stands in one of so many last columns. */
 const SCROLLBAR_COLUMNS = 3;
 /** An input box that leaves this many columns free on its right has a side panel there. */
@@ -30,12 +31,14 @@ export function widthOfConversation({ screen, width }: View, { inputBox }: Struc
 /** The rows above the input box or the dialog, within `width` columns, and without a scrollbar. */
 export function readPage(view: View, { inputBox, dialog }: Structure, width: number): Page {
   const height = (inputBox ?? dialog)?.top ?? view.screen.rows.length;
-  return readRows(view, height, widthOfText(view, height, width));
+  const scrollbar = view.modes.alternate ? columnOf(SCROLLBAR, view, height, width) : undefined;
+  return readRows(view, height, scrollbar ?? width);
 }
 
-/** How many of `width` columns a scrollbar leaves in the first `height` rows. */
-export function widthOfText(view: View, height: number, width: number): number {
-  return view.modes.alternate ? (scrollbarColumn(view, height, width) ?? width) : width;
+/** How many of `width` columns a scrollbar leaves, where a dialog from row `top` on may hide all of it. */
+export function widthBesideDialog(view: View, top: number, width: number): number {
+  const { length } = view.screen.rows;
+  return columnOf(SCROLLBAR, view, top, width) ?? columnOf(SCROLLBAR_OR_FRAME, view, length, width) ?? width;
 }
 
 /** The first `height` rows, up to column `end`. */
@@ -82,12 +85,13 @@ function lineAt(view: View, y: number, text: string, end: number): Line {
   };
 }
 
-function scrollbarColumn(view: View, height: number, width: number): number | undefined {
+/** The last column that is drawn on in the first `height` rows, if it is at the edge and has only such `glyphs`. */
+function columnOf(glyphs: RegExp, view: View, height: number, width: number): number | undefined {
   for (let x = width - 1; x >= width - SCROLLBAR_COLUMNS; x--) {
     const chars = Array.from({ length: height }, (_, y) => view.cell?.(x, y)?.char ?? ' ').filter(
       (char) => char !== ' ',
     );
-    if (chars.length > 0) return chars.every((char) => SCROLLBAR.test(char)) ? x : undefined;
+    if (chars.length > 0) return chars.every((char) => glyphs.test(char)) ? x : undefined;
   }
   return undefined;
 }

@@ -145,18 +145,23 @@ function overlaps(upper: Page, lower: Page): Overlap[] {
 
 /** For each shift, the longest run of rows that the pages share; the largest first. */
 function runsBetween(upper: Page, lower: Page, leastShift: number): (Overlap & { readonly to: number })[] {
+  const [above, below] = [upper, lower].map((page) => page.map(steadyText)) as [string[], string[]];
   const runs = [];
   for (let shift = leastShift; shift < upper.length; shift++) {
     let best = { shift, from: 0, to: 0, size: 0 };
     for (let y = 0, from = 0, size = 0; y < lower.length && y + shift < upper.length; y++) {
-      const line = lower[y] as Line;
-      if (line.text !== upper[y + shift]?.text) [from, size] = [y + 1, 0];
-      else if (!isBlank(line)) size++;
+      if (below[y] !== above[y + shift]) [from, size] = [y + 1, 0];
+      else if (below[y] !== '') size++;
       if (size > 0 && (size > best.size || from === best.from)) best = { shift, from, to: y + 1, size };
     }
     if (best.size > 0) runs.push(best);
   }
   return runs.sort((a, b) => b.size - a.size);
+}
+
+/** A line without its bullet, which blinks while a tool waits. */
+function steadyText({ text }: Line): string {
+  return text.replace(/^( *)[●⏺](?= )/u, '$1 ');
 }
 
 /** How many rows at the top and at the bottom stay in place while the rest scrolls, such as a header. */

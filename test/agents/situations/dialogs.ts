@@ -57,6 +57,24 @@ export const DIALOGS: Situation[] = [
     },
   },
   {
+    name: 'permission after a tall reply',
+    appliesTo: asksPermission,
+    async run(trial) {
+      const { pane, traits, trace } = trial.agent;
+      const items = Array.from({ length: 50 }, (_, index) => `item${index}`);
+      const say = items.map((item) => `- ${item}`).join('\n');
+      const scripted = script(trial, { say }, { call: shellCall(`touch made${++files}`) });
+      const start = trace.position;
+      const { reply, truncated, choices } = await pane.ask(scripted.message);
+      const read = reply.match(/item\d+/g) ?? [];
+      expect(read).toEqual(truncated ? items.slice(items.length - read.length) : items);
+      expect(truncated).toBe(traits.dialogStopsScrolling === true && read.length < items.length);
+      const questions = trace.reports.slice(start).filter(({ state }) => state !== 'busy');
+      expect(questions.map((question) => question.choices)).toEqual([choices]);
+      await chooseAndFinish(trial, scripted, traits.permission.approve);
+    },
+  },
+  {
     name: 'permission refused',
     appliesTo: asksPermission,
     async run(trial) {

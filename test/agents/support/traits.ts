@@ -9,6 +9,8 @@ export interface Traits {
   firstRun?: (RegExp | 'Enter')[];
   /** The labels in its permission and edit dialogs, if it has any. */
   permission?: { approve: RegExp; refuse: RegExp };
+  /** Its conversation cannot be scrolled while a dialog is open. */
+  dialogStopsScrolling?: true;
   asksQuestions: boolean;
   /** The command that opens its list of models, and a label in that list. */
   picker: { command: string; label: RegExp };
@@ -31,6 +33,7 @@ export const TRAITS: Record<string, Traits> = {
     working: /esc to interrupt/,
     firstRun: [/^(Trust and continue|Yes)/],
     permission: { approve: /^Yes, proceed/, refuse: /^No\b/ },
+    dialogStopsScrolling: true,
     asksQuestions: true,
     picker: { command: '/model', label: /^gpt/i },
     interrupt: ['Escape'],

@@ -68,14 +68,28 @@ test.each([
   'a tall reply before a dialog comes whole, and the dialog can then be answered (%s, %s)',
   async (...words) => {
     const { pane } = await startChat(...words);
+    const questions = [];
+    pane.on('activity', ({ state, prompt }) => state === 'waiting' && questions.push(prompt));
     expect(await pane.ask('run 50')).toMatchObject({
       state: 'waiting',
       reply: `I will clean up.\n${rows(50)}`,
       truncated: false,
     });
     expect(await pane.choose('No')).toMatchObject({ state: 'idle', reply: 'Left as it is.' });
+    expect(questions).toEqual(['Shall I run this?']);
   },
 );
+
+test('a pinned copy of the message does not pass for the start of a reply that cannot be scrolled to', async () => {
+  const { pane } = await startChat('paging', 'dialog-locks');
+  expect(await pane.ask('run 50')).toMatchObject({ state: 'waiting', truncated: true });
+});
+
+test('what a dialog covered is not said again after its answer', async () => {
+  const { pane } = await startChat('wheel', 'dialog-scrolls', 'tall-dialog');
+  expect((await pane.ask('run 50')).reply).toBe(`I will clean up.\n${rows(50)}`);
+  expect((await pane.choose('No')).reply).toBe('Left as it is.');
+});
 
 test('a dialog that ignores its first Enter is answered once', async () => {
   const { pane, answers } = await startChat('paging', 'swallows-enter');

@@ -62,3 +62,10 @@ test('whole pages that share no row follow one another', () => {
   const layout = { step: HEIGHT, header: false, pinned: false, hint: false };
   expect(readBack(texts, layout)).toEqual({ lines: texts, uncertain: false });
 });
+
+test('a bullet that blinks between two pages does not keep them apart', () => {
+  const lines = Array.from({ length: 30 }, (_, index) => ({ text: `  line ${index}` }));
+  const pages = new EarlierPages(lines.with(15, { text: '● line 15' }).slice(10));
+  pages.prepend(lines.slice(0, 20), false);
+  expect([pages.lines.length, pages.uncertain]).toEqual([30, false]);
+});
