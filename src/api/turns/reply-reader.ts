@@ -58,6 +58,8 @@ const EMPTY_FOOT_ROWS = 4;
 const LATE_REPLY = { restMs: 400, limitMs: 5000 };
 /** A dialog that leaves fewer rows than this above it shows too little of the conversation to find that again. */
 const FEWEST_ROWS = 4;
+/** So many lines are remembered in its place. The last of them may be the top of a dialog that is taller than the pane. */
+const LINES_BEFORE_DIALOG = 200;
 /** Other input would change the screen before it has been read. */
 const AHEAD_OF_ALL = { priority: Number.MAX_VALUE };
 
@@ -160,7 +162,7 @@ export class ReplyReader {
     const { lines, uncertain } = this.#mirror.modes.alternate
       ? await this.#aboveAlternate(page, inputBox)
       : this.#aboveMain(page);
-    this.#layout.beforeDialog = inputBox ? [] : lines.slice(-this.#pane.state.rows);
+    this.#layout.beforeDialog = inputBox ? [] : lines.slice(-LINES_BEFORE_DIALOG);
     return this.#replyIn(lines, uncertain);
   }
 
