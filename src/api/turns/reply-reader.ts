@@ -58,7 +58,7 @@ const EMPTY_FOOT_ROWS = 4;
 const LATE_REPLY = { restMs: 400, limitMs: 5000 };
 /** A dialog that leaves fewer rows than this above it shows too little of the conversation to find that again. */
 const FEWEST_ROWS = 4;
-/** So many lines are remembered in its place. The last of them may be the top of a dialog that is taller than the pane. */
+/** Enough lines of a conversation to reach above a dialog that is several screens tall. */
 const LINES_BEFORE_DIALOG = 200;
 /** Other input would change the screen before it has been read. */
 const AHEAD_OF_ALL = { priority: Number.MAX_VALUE };
@@ -176,13 +176,11 @@ export class ReplyReader {
     const scroll = async (writer: InputWriter): Promise<JoinedLines> => {
       if (mayHideEnd) await scrollToEnd(writer, look);
       const last = look() ?? page;
-      const scrolled = isEnough(last)
-        ? undefined
-        : await (inputBox
-            ? scrollBack(writer, look, isEnough)
-            : this.#scrollFromDialog(writer, last, isEnough));
-      if (scrolled) return scrolled;
       if (isEnough(last)) return { lines: last, uncertain: false };
+      const scrolled = inputBox
+        ? await scrollBack(writer, look, isEnough)
+        : await this.#scrollFromDialog(writer, last, isEnough);
+      if (scrolled) return scrolled;
       if (mayBePinned(last, this.#opening)) return this.#followed;
       return holdsTurn(last, this.#opening) ? { lines: last, uncertain: false } : this.#fromFrames();
     };
@@ -202,7 +200,10 @@ export class ReplyReader {
     return writer.live.tracker.frozenDuring(() => scrollBack(writer, look, isEnough, rows - page.length));
   }
 
-  /** The conversation from the start of the turn, on the main screen. An agent that clears it draws its conversation afresh, or else only the last page. */
+  /**
+   * The conversation from the start of the turn, on the main screen.
+   * An agent that clears it draws its conversation afresh, or else only the last page.
+   */
   #aboveMain(page: Page): JoinedLines {
     const { main } = this.#mirror.lines();
     const { sinceClear: left, cleared } = this.#scrolledOff();

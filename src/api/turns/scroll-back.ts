@@ -84,7 +84,11 @@ export async function scrollBack(
     for (; count < MAX_PAGES && !isEnough(pages.lines); count++) {
       const earlier = await scroll(way, 'back', page);
       if (!earlier) break;
-      pages.prepend(earlier, way === byKey);
+      if (!pages.prepend(earlier, way === byKey)) {
+        // The dialog took it, and has moved its selection.
+        await scroll(way, 'forward', earlier);
+        break;
+      }
       page = earlier;
     }
     if (count === 0) continue;

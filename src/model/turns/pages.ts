@@ -57,14 +57,18 @@ export class EarlierPages implements JoinedLines {
     return this.#dialogStays ? this.#lines : this.#aboveDialog(this.#lines);
   }
 
-  /** `adjoins`: the program was asked for the previous page, so nothing lies between the two even if they share no row. */
-  prepend(screen: Page, adjoins: boolean): void {
+  /**
+   * `adjoins`: the program was asked for the previous page, so nothing lies between the two even if they share no row.
+   * Gives false, and adds nothing, if only the dialog has changed.
+   */
+  prepend(screen: Page, adjoins: boolean): boolean {
     if (this.#dialogStays === undefined) {
       this.#dialogStays = isMostlySame(this.#page, screen, screen.length - this.#dialogRows);
       if (this.#dialogStays) this.#page = this.#lines = this.#aboveDialog(this.#page);
     }
     const shown = this.#dialogStays ? this.#aboveDialog(screen) : screen;
     const lower = this.#page;
+    if (this.#dialogRows > 0 && !hasScrolled(shown, lower)) return false;
     const upper = shown.map((line, y) =>
       y >= shown.length - OVERLAY_ROWS && SCROLLED_HINT.test(line.text)
         ? { text: line.text.replace(SCROLLED_HINT, '') }
@@ -84,6 +88,7 @@ export class EarlierPages implements JoinedLines {
       best || shift + from >= upper.length - bottom - OVERLAY_ROWS ? from + shift : upper.length - bottom;
     this.#lines = [...upper.slice(0, end), ...this.#lines.slice(from)];
     this.#page = upper;
+    return true;
   }
 
   /** Whether a scroll that changes nothing means the top. Among lines that are all alike, it does not. */

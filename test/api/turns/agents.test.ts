@@ -80,9 +80,10 @@ test.each([
   },
 );
 
-test('a pinned copy of the message does not pass for the start of a reply that cannot be scrolled to', async () => {
-  const { pane } = await startChat('paging', 'dialog-locks');
+test('a dialog that takes the page keys keeps its selection, and the reply above it is marked as cut', async () => {
+  const { pane } = await startChat('paging', 'dialog-takes-pages');
   expect(await pane.ask('run 50')).toMatchObject({ state: 'waiting', truncated: true });
+  expect((await pane.screen()).text).toContain('❯ 3. No');
 });
 
 test('what a dialog covered is not said again after its answer', async () => {
