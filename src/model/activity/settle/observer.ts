@@ -101,7 +101,8 @@ export class Observer {
     if (this.#facts?.agent?.status !== 'none' && facts.agent?.status === 'none') this.motion.interrupt();
     this.#facts = facts;
     const general = classify(facts);
-    this.memory.questions.learn(general, facts);
+    // The kernel can show the next reader before the screen has left the line that was entered.
+    if (!this.input.awaitsNewline) this.memory.questions.learn(general, facts);
     const verdict = this.report.apply(general, facts, at);
     const heldMs = this.#candidate?.state === verdict.state ? at - this.#candidate.since : 0;
     return { facts, verdict, at, heldMs };

@@ -70,6 +70,11 @@ export class PendingInput {
     return this.#batch !== undefined;
   }
 
+  /** No new line has answered Enter yet, so the cursor may still be on the line that was entered. */
+  get awaitsNewline(): boolean {
+    return this.#batch !== undefined && this.#batch.enters > 0 && this.#batch.newlines === 0;
+  }
+
   note(data: Uint8Array, now: number): void {
     const { bytes = 0, enters = 0, newlines = 0, ...earlier }: Partial<Batch> = this.#batch ?? {};
     const isEchoed = this.#target !== 'password' || hasEnter(data);

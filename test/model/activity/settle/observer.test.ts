@@ -58,6 +58,22 @@ test('a shell that has read its line is not settled on a screen that is late', (
   expect(pane.settled).toBe(false);
 });
 
+test('a command line on a screen that is late is not remembered as a question', () => {
+  const pane = observed();
+  const line = "echo 'Publish? [y/N]'; echo first log line; echo second; read";
+  const reading = {
+    job: jobOf('bash', 'reading', { bytesRead: line.length + 1, read: { fd: 0, size: 4096 } }),
+  };
+  pane.sample(0, ['$ '], bash());
+  pane.input(`${line}\r`);
+  pane.draw(5, [`$ ${line}`], reading);
+  pane.output('\r\n');
+  const lines = [`$ ${line}`, 'Publish? [y/N]', 'first log line', 'second', ''];
+  pane.sample(5, lines, reading);
+  pane.sample(500, lines, reading);
+  expect(pane.last).toMatchObject({ state: 'waiting', question: { text: 'Publish? [y/N]' } });
+});
+
 test('a shell that is back is not settled until its prompt is on the screen', () => {
   const pane = observed();
   pane.sample(0, ['$ '], bash());
